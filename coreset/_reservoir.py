@@ -48,8 +48,17 @@ class Reservoir:
     marks: Floats
 
     @classmethod
-    def of(cls, rows: Rows, budget: int, first: int = 0) -> "Reservoir":
-        """Read ``rows`` once. They stand at positions from ``first`` on."""
+    def of(cls, rows: Rows, budget: int) -> "Reservoir":
+        """Read ``rows`` once."""
+        return cls._of(rows, budget, 0, None)
+
+    def extended(self, rows: Rows) -> "Reservoir":
+        """With these rows after those seen, which spares copying most of them."""
+        return self.joined(self._of(rows, self.budget, self.n, self._reduction))
+
+    @classmethod
+    def _of(cls, rows: Rows, budget: int, first: int, earlier: Reduction | None) -> "Reservoir":
+        """``rows`` stand at positions from ``first`` on, and ``earlier`` is for those before."""
         held = min(first + rows.n, budget)
         require_feasible(
             f"holding {held} rows",
@@ -57,25 +66,23 @@ class Reservoir:
             floats=6 * held * (rows.d + rows.omega),
             flops=0,
         )
+
+        def of_part(start: int, part: Rows) -> "Reservoir":
+            quick = is_thin(part.A) or part.d + part.omega >= GRAM_WIDTH
+            own, local = reduce_rows(part, try_gram=quick), np.arange(part.n)
+            marks = _marks(first + start + local)
+            if part.n > budget:
+                factor = Factor(merge_reductions(earlier, own) if earlier else own, part.d)
+                local = local[marks < _chances(part, factor, budget)]
+            cells, weights = replace(part, weights=None).take(local), part.weights_at(local)
+            held = first + start + local, cells, weights, marks[local]
+            return cls(part.n, part.d, part.B.ndim == 1, budget, {0: own}, *held)
+
         try:
-            return rows.fold_parts(
-                lambda start, part: cls._of_part(part, budget, first + start), cls.joined
-            )
+            return rows.fold_parts(of_part, cls.joined)
         except ValueError:
             rows.check_finite()  # names the cell by its position among all the rows
             raise
-
-    @classmethod
-    def _of_part(cls, part: Rows, budget: int, first: int) -> "Reservoir":
-        quick = is_thin(part.A) or part.d + part.omega >= GRAM_WIDTH
-        reduction = reduce_rows(part, try_gram=quick)
-        local = np.arange(part.n)
-        marks = _marks(first + local)
-        if part.n > budget:
-            local = local[marks < _chances(part, Factor(reduction, part.d), budget)]
-        cells, weights = replace(part, weights=None).take(local), part.weights_at(local)
-        held = first + local, cells, weights, marks[local]
-        return cls(part.n, part.d, part.B.ndim == 1, budget, {0: reduction}, *held)
 
     def joined(self, other: "Reservoir") -> "Reservoir":
         """With the rows of ``other``, whose positions already come after these."""
@@ -105,6 +112,8 @@ class Reservoir:
 
         The held rows stay a sample by leverage if the columns left out depend on the others.
         """
+        if np.array_equal(columns, np.arange(self.d)):
+            return self
         zeros, width = max(columns.max() + 1 - self.d, 0), self.cells.shape[1]
         order = np.append(columns, np.arange(self.d, width) + zeros)
 
@@ -116,8 +125,11 @@ class Reservoir:
 
     def factor(self) -> Factor:
         """That of all the rows seen."""
-        rising = (self.factors[level] for level in sorted(self.factors))
-        return Factor(reduce(merge_reductions, rising), self.d)
+        return Factor(self._reduction, self.d)
+
+    @property
+    def _reduction(self) -> Reduction:
+        return reduce(merge_reductions, (self.factors[level] for level in sorted(self.factors)))
 
     def sample(self) -> Rows:
         """The held rows, weighted so that they stand for all rows on average."""

@@ -98,7 +98,7 @@ class Stream:
             if self.n - settled + rows.n < budget and (small := _copy_if_tame(rows)) is not None:
                 self._waiting.append(small)
             else:
-                self._append(Reservoir.of(rows, budget, self.n))
+                self._reservoir, self._waiting = self._after(self._settled(), rows), []
         self._n, self._columns = self.n + rows.n, columns
 
     def merge(self, other: "Stream") -> None:
@@ -110,7 +110,9 @@ class Stream:
         with serial_blas():
             if other._columns and (theirs := other._settled()):
                 columns = self._agreeing(other._columns)
-                self._append(theirs.moved(self.n) if self.n else theirs)
+                ours = self._settled()
+                self._reservoir = ours.joined(theirs.moved(self.n)) if ours else theirs
+                self._waiting = []
                 self._n, self._columns = self.n + theirs.n, columns
 
     def build(
@@ -156,9 +158,8 @@ class Stream:
             a_labels=old.a_labels or new.a_labels, b_labels=old.b_labels or new.b_labels
         )
 
-    def _append(self, later: Reservoir) -> None:
-        earlier = self._settled()
-        self._reservoir, self._waiting = earlier.joined(later) if earlier else later, []
+    def _after(self, earlier: Reservoir | None, rows: Rows) -> Reservoir:
+        return earlier.extended(rows) if earlier else Reservoir.of(rows, budget_for(self.size))
 
     def _settled(self) -> Reservoir | None:
         """The reservoir with the waiting rows in it."""
@@ -166,8 +167,7 @@ class Stream:
             return self._reservoir
         table, (d, response, *_) = np.vstack(self._waiting), self._columns
         rows = Rows(table[:, :d], table[:, d:-1].reshape(-1, *response), table[:, -1])
-        later = Reservoir.of(rows, budget_for(self.size), self.n - rows.n)
-        return self._reservoir.joined(later) if self._reservoir else later
+        return self._after(self._reservoir, rows)
 
 
 def _copy_if_tame(rows: Rows) -> Floats | None:

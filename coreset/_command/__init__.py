@@ -3,19 +3,22 @@
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import nullcontext
 from functools import cache
 
 from ._arguments import parse
 from ._console import complain, notify
+from ._startup import importing
 
 __all__ = ["main"]
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run the command and return its exit status."""
+    """Run the command and return its exit status. Without ``argv`` it owns the process."""
     arguments = parse(sys.argv[1:] if argv is None else argv)
     try:
-        from ._run import run  # after parsing, so that --help need not wait for the readers
+        with importing() if argv is None else nullcontext():
+            from ._run import run  # after parsing, so that --help need not wait for the readers
 
         with warnings.catch_warnings():
             notify_once = cache(notify)  # Each pass over the rows may warn of the same thing.

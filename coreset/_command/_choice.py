@@ -122,6 +122,7 @@ def _among_sampled(
     )
     job = Job(rows, wish.domain, rng, "working_set", wish.method._default_rule, reservoir)
     chosen = chooser(wish.method, job, wish.size, wish.epsilon)
+    kept = holder.originals_at(chosen.indices)
     local = np.searchsorted(reservoir.positions, chosen.indices)
     chosen = replace(chosen, indices=local, n=rows.n)
     vectors = joint_frame(coreset_rows(chosen, rows), job.factor).vectors(np.arange(len(local)))
@@ -129,4 +130,4 @@ def _among_sampled(
     def proven(convex: bool) -> float:
         return certificate(vectors, convex) * job.factor.slack()  # as `certify` finds it
 
-    return Choice(rows, chosen, originals(holder.sampled, local), job.factor, holder.spread, proven)
+    return Choice(rows, chosen, kept, job.factor, holder.spread, proven)

@@ -10,6 +10,8 @@ from ..files._held import Held, Piece, originals
 
 #: Rows wait until they and their cells take so many bytes. A file within that is never folded.
 BATCH_BYTES = 2**25
+#: Later rows are folded as soon as they outnumber the reservoir's so many times.
+_BATCH_BUDGETS = 4
 #: Each fold costs O(d³), so wide rows also wait for so many times d² numbers, up to a limit.
 _BATCH_SQUARES, _MOST_BATCH_BYTES = 32, 2**29
 
@@ -46,7 +48,9 @@ class Holder(Held):
         super().__init__(cells)
         self.budget, self.spread, self._bytes = budget, Spread(), 0
         self.reservoir: Reservoir | None = None
-        self.sampled: list[Piece] = []  # the numbers and cells of the reservoir's rows
+        # The numbers and cells of the reservoir's rows, and of some that it has let go since.
+        self._sampled: list[Piece] = []
+        self._positions = np.empty(0, dtype=np.int64)
 
     def add(self, piece: Piece) -> None:
         if self._is_full():
@@ -57,23 +61,31 @@ class Holder(Held):
         self._bytes += 8 * piece.A.size + sum(each.nbytes for each in cells)
 
     def _is_full(self) -> bool:
-        if self.budget is None or self._bytes < BATCH_BYTES:
+        if self.budget is None or not self.pieces:
             return False
         width = self.pieces[-1].A.shape[1] + self.pieces[-1].B.shape[1]
-        worth_folding = self._bytes >= min(_BATCH_SQUARES * 8 * width**2, _MOST_BATCH_BYTES)
-        return worth_folding and (self.reservoir is not None or self.rows > self.budget(width))
+        if self._bytes < min(_BATCH_SQUARES * 8 * width**2, _MOST_BATCH_BYTES):
+            return False
+        if self.reservoir is None:
+            return self._bytes >= BATCH_BYTES and self.rows > self.budget(width)
+        return self._bytes >= BATCH_BYTES or self.rows >= _BATCH_BUDGETS * self.reservoir.budget
 
     def fold(self) -> None:
         """Move the waiting rows into the reservoir, and let go of those that it does not keep."""
         assert self.budget is not None
         rows, earlier = as_block(*self.stacked()), self.reservoir
-        first, budget = (
-            (earlier.n, earlier.budget) if earlier else (0, self.budget(rows.d + rows.omega))
-        )
-        reservoir = Reservoir.of(rows, budget, first)
         if earlier:
-            reservoir = earlier.with_columns(np.arange(rows.d)).joined(reservoir)
-        known = np.append(earlier.positions if earlier else [], first + np.arange(rows.n))
-        kept = np.searchsorted(known, reservoir.positions)
-        self.reservoir, self.sampled = reservoir, [originals(self.sampled + self.pieces, kept)]
+            self.reservoir = earlier.with_columns(np.arange(rows.d)).extended(rows)
+        else:
+            self.reservoir = Reservoir.of(rows, self.budget(rows.d + rows.omega))
+        held, first = self.reservoir.positions, self.reservoir.n - rows.n
+        if len(new := held[held >= first]):
+            self._sampled.append(originals(self.pieces, new - first))
+            self._positions = np.append(self._positions, new)
+        if len(self._positions) > 2 * len(held):
+            self._sampled, self._positions = [self.originals_at(held)], held
         self.pieces, self.rows, self.entries, self._bytes = [], 0, 0, 0
+
+    def originals_at(self, positions: np.ndarray) -> Piece:
+        """The numbers and cells of the reservoir's rows at these positions."""
+        return originals(self._sampled, np.searchsorted(self._positions, positions))

@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 from scipy import sparse
 
+from ._converted import spelt_out
 from ._limits import check_shape
 from ._wording import quote
 
@@ -58,7 +59,7 @@ class Column:
 
     name: str
     values: Any = None  # float64, NaN where there is no number; a vector or an (n, 1) CSC array
-    cells: Any = None  # an Arrow array of the cells as the file holds them
+    cells: Any = None  # the cells as the file holds them: an Arrow array, or `Converted`
     places: Places = field(default_factory=Places)
     aside: str = ""  # why this is no feature by default, even if it holds numbers
     role: Literal["", "label", "weights"] = ""  # what the file itself says that it is for
@@ -134,7 +135,6 @@ def cut(block: Block, start: int, stop: int) -> Block:
 
 def picked(block: Block, rows: np.ndarray) -> Block:
     """A copy of some rows of a typed block, without their places."""
-    indices = pa.array(rows)
 
     def among(listed: np.ndarray) -> np.ndarray:
         return np.flatnonzero(np.isin(rows, listed)) if len(listed) else listed
@@ -143,7 +143,7 @@ def picked(block: Block, rows: np.ndarray) -> Block:
         Column(
             column.name,
             column.take(rows),
-            None if column.cells is None else column.cells.take(indices),
+            None if column.cells is None else column.cells.take(rows),
             gaps=among(column.gaps),
             bad=among(column.bad),
         )
@@ -153,8 +153,8 @@ def picked(block: Block, rows: np.ndarray) -> Block:
 
 def joined(blocks: Sequence[Block]) -> Block:
     """Typed blocks, one below the other."""
-    if not blocks[0]:
-        return []
+    if not blocks[0] or len(blocks) == 1:
+        return blocks[0]
     places, lines = blocks[0][0].places, [block[0].places.lines for block in blocks]
     known = [numbers for numbers in lines if numbers is not None]
     places = replace(places, lines=np.concatenate(known) if len(known) == len(lines) else None)
@@ -164,7 +164,7 @@ def joined(blocks: Sequence[Block]) -> Block:
 def _joined(pieces: Sequence[Column], places: Places) -> Column:
     starts = np.cumsum([0, *map(len, pieces[:-1])])
     types = {None if piece.cells is None else piece.cells.type for piece in pieces}
-    cells = [p.cells if len(types) == 1 else p.text(np.arange(len(p))) for p in pieces]
+    cells = [spelt_out(p.cells) if len(types) == 1 else p.text(np.arange(len(p))) for p in pieces]
     return replace(
         pieces[-1],  # What was assumed or doubted in one block is repeated in all later ones.
         values=np.concatenate([piece.take(slice(None)) for piece in pieces]),
@@ -175,15 +175,20 @@ def _joined(pieces: Sequence[Column], places: Places) -> Column:
     )
 
 
-def with_last(items: Iterable[T]) -> Iterator[tuple[T, bool]]:
-    """Yield each item, and whether it is the last."""
+def with_next(items: Iterable[T]) -> Iterator[tuple[T, T | None]]:
+    """Yield each item, and the one after it if there is one."""
     waiting: list[T] = []
     for item in items:
         if waiting:
-            yield waiting.pop(), False
+            yield waiting.pop(), item
         waiting.append(item)
     if waiting:
-        yield waiting.pop(), True
+        yield waiting.pop(), None
+
+
+def with_last(items: Iterable[T]) -> Iterator[tuple[T, bool]]:
+    """Yield each item, and whether it is the last."""
+    return ((item, following is None) for item, following in with_next(items))
 
 
 def as_text(cells: Any) -> pa.Array:

@@ -45,6 +45,8 @@ class Held:
             ]
             A = sparse.vstack(wide, format="csr")
             A = A if order is None else A[:, order].sorted_indices()
+        elif len(As) == 1 and order is None:
+            A = As[0]
         else:  # Without categories the columns are in their order already.
             A = np.empty((self.rows, width), order="F" if order is None else "C")
             np.concatenate(As, out=A)
@@ -58,11 +60,13 @@ class Held:
 
 def originals(pieces: list[Piece], indices: np.ndarray) -> Piece:
     """The numbers and cells of the pieces' rows at these sorted indices, without A and B."""
-    numbers, blocks, start = [], [], 0
+    blocks: list[Block] = []
+    numbers, start = [], 0
     for piece in pieces:
         first, last = np.searchsorted(indices, [start, start + len(piece.rows)])
         local, start = indices[first:last] - start, start + len(piece.rows)
-        numbers.append(piece.numbers[local])
-        blocks.append(picked(piece.block, piece.rows[local]))
+        if len(local) or not blocks:
+            numbers.append(piece.numbers[local])
+            blocks.append(picked(piece.block, piece.rows[local]))
     everything = np.arange(len(indices))
     return Piece(None, np.empty(0), None, np.concatenate(numbers), joined(blocks), everything)

@@ -8,7 +8,7 @@ import pytest
 
 from coreset.files import read
 from coreset.files._columns import Options
-from coreset.files.formats import arrow, delimited, packing
+from coreset.files.formats import arrow, delimited, packing, splitting
 from coreset.files.formats.detect import open_table
 from coreset.files.sniff import notation
 
@@ -25,7 +25,7 @@ def shrink(monkeypatch):
     def shrink(size):
         monkeypatch.setattr(packing, "PIECE_BYTES", size)
         monkeypatch.setattr(delimited, "SAMPLE_BYTES", 100)
-        monkeypatch.setattr(delimited, "_BYTES_PER_COLUMN", 1)
+        monkeypatch.setattr(splitting, "_BYTES_PER_COLUMN", 1)
 
     return shrink
 
@@ -110,7 +110,7 @@ def test_plain_numbers_are_not_read_cell_by_cell(saved, monkeypatch, delimiter):
         return read_each(self, column, habits)
 
     monkeypatch.setattr(notation._Notation, "_read_each", spy)
-    monkeypatch.setattr(delimited.Grid, "of_rows", None)
+    monkeypatch.setattr(splitting.Grid, "of_rows", None)
     content = text({100: "a,NA,1,2"}).replace(",", delimiter)
     assert len(read(saved(content.replace(".", ",") if delimiter == ";" else content)).B) == 299
     assert slow == ["kind"]
@@ -119,11 +119,11 @@ def test_plain_numbers_are_not_read_cell_by_cell(saved, monkeypatch, delimiter):
 def test_arrow_splits_a_chunk_as_python_does_or_not_at_all():
     rng = np.random.default_rng(0)
     cells = ["1", "", " 2", "a b", '"a,b"', '"a\nb"', '"a""b"', '""', ' "a"', '"a"b', 'a"b', '"']
-    splitter, split = delimited._Splitter(",", 2, []), 0
+    splitter, split = splitting.Splitter(",", 2, []), 0
     for _ in range(400):
         chunk = "".join(",".join(rng.choice(cells, 2)) + "\n" for _ in range(2)).encode()
-        if grid := splitter._split_quickly(chunk, 5):
-            rows, _ = delimited._split_slowly(chunk, ",", 5, last=True)
+        if grid := splitter._split_quickly(chunk):
+            rows, _ = splitting.split_slowly(chunk, ",", 0, last=True)
             expected = [(line, [cell.strip() for cell in row]) for line, row in rows]
             assert [grid.row(i)[:2] for i in range(len(grid))] == expected
             split += 1

@@ -20,7 +20,7 @@ from coreset._command import _choice, _holder
 from coreset._inputs import as_block
 from coreset._sparsify.loop import NoAdmissibleRow
 from coreset.files import _limits, _scan, read
-from coreset.files.formats import arrow, delimited, packing
+from coreset.files.formats import arrow, delimited, packing, splitting
 
 N = 3000
 
@@ -42,7 +42,7 @@ def stream(monkeypatch):
     def stream():
         monkeypatch.setattr(packing, "PIECE_BYTES", 2**13)
         monkeypatch.setattr(delimited, "SAMPLE_BYTES", 1000)
-        monkeypatch.setattr(delimited, "_BYTES_PER_COLUMN", 1)
+        monkeypatch.setattr(splitting, "_BYTES_PER_COLUMN", 1)
         monkeypatch.setattr(arrow, "BLOCK_CELLS", 1)
         monkeypatch.setattr(_holder, "BATCH_BYTES", 2**14)
         monkeypatch.setattr(_reservoir, "LEAST_BUDGET", 100)

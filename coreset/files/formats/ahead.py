@@ -1,9 +1,13 @@
-"""Split the next blocks on a second thread. Arrow and LAPACK let the two run side by side."""
+"""Work on the next blocks on other threads, in calls that are long and do without Python's lock."""
 
 import threading
-from collections.abc import Generator, Iterable
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import Future, ThreadPoolExecutor
 from queue import SimpleQueue
 from typing import TypeVar
+
+import pyarrow as pa
 
 T = TypeVar("T")
 
@@ -11,10 +15,22 @@ _AHEAD = 2
 _PATIENCE = 2  # seconds to wait for a reader that is no longer wanted; a pipe may never answer
 
 
+def run_ahead(tasks: Iterable[Callable[[], T]]) -> Generator[T, None, None]:
+    """Each task's result in turn, while the next few run."""
+    running: deque[Future[T]] = deque()
+    with ThreadPoolExecutor(min(_AHEAD, pa.cpu_count())) as pool:
+        for task in tasks:
+            running.append(pool.submit(task))
+            if len(running) > _AHEAD:
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
+
+
 def read_ahead(items: Iterable[T]) -> Generator[T, None, None]:
-    """The same items, and the same error after them, with a few made in advance."""
+    """The same items, and the same error after them, each made while the one before is in use."""
     made: SimpleQueue[list[T] | BaseException] = SimpleQueue()  # an empty list ends them
-    room, unwanted = threading.Semaphore(_AHEAD - 1), threading.Event()
+    room, unwanted = threading.Semaphore(0), threading.Event()
 
     def make() -> None:
         try:

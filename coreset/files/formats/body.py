@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from .._columns import with_last
+from .._columns import with_next
 from .._wording import count, listing, quote
 from ..sniff.alignment import is_sentence
 from ..sniff.header import Layout, heads
@@ -34,15 +34,18 @@ class Body:
 
     def rows(self, grids: Iterable[Grid]) -> Iterator[Grid]:
         held = None
-        for grid, last in with_last(grids):
-            grid = grid.below(held)
+        for grid, following in with_next(grids):
+            clean_cut = following is not None and self._is_cut_within_data(grid, following)
+            grid, held = grid.below(held), None
             odd = grid.unlike_numbers(min(self.pattern.numeric))
             grid = grid.without(grid.unmatched(odd, _VISIBLE, range(len(grid.columns))))
             others, end = self._other_rows(grid)
-            if last or self.next_header:
+            if following is None or self.next_header:
                 while end and self.pattern.is_prose(grid.row(end - 1).cells):
                     others.add(end := end - 1)
-            else:  # Whether the last rows are footnotes or a title depends on what follows.
+            elif (
+                not clean_cut
+            ):  # Whether the last rows are footnotes or a title depends on what follows.
                 end = self._last_sure_row(grid)
                 others, held = {index for index in others if index < end}, grid[end:]
             self._skip(grid, sorted(others))
@@ -85,6 +88,19 @@ class Body:
         shown = rows[: max(0, _SHOWN - len(self.skipped))]
         self.skipped += map(grid.row, shown)
         self.unshown += len(rows) - len(shown)
+
+    def _is_cut_within_data(self, above: Grid, below: Grid) -> bool:
+        """Then neither grid has a bearing on the other, and they need not be joined."""
+        if len(above) < 2 or not below:
+            return False
+        return all(map(self._is_plain, (above, above, below), (len(above) - 2, len(above) - 1, 0)))
+
+    def _is_plain(self, grid: Grid, index: int) -> bool:
+        """Whether this is a data row without a flaw."""
+        if all(grid.is_converted(index, j) for j in self.pattern.numeric):
+            return True
+        cells = grid.row(index).cells
+        return self.pattern.fits(cells) and not self.pattern.tally(cells).words
 
     def _last_sure_row(self, grid: Grid) -> int:
         rows = range(len(grid))[::-1][:_MOST_FOOTNOTES]

@@ -2,10 +2,11 @@
 
 import re
 import zipfile
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
 from itertools import chain
-from typing import IO
+from typing import IO, Any
 
 from .._columns import Options, Source
 from .._limits import check_bytes
@@ -17,6 +18,9 @@ from .ahead import read_ahead
 from .packing import Bytes, decompressed, only_table
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+#: Has the items made on another thread, which ends before the file is closed.
+_Ahead = Callable[[Iterable[Any]], Iterator[Any]]
 
 
 def _readstat(kind: str, function: str) -> Callable[[Bytes], Source]:
@@ -70,21 +74,25 @@ _UNPACK_FIRST = {
 @contextmanager
 def open_table(file: IO[bytes], size: int | None, options: Options) -> Iterator[Source]:
     """Yield the file as typed blocks, which can be read once and only within the context."""
-    source = _open(decompressed(Bytes(file, size, options.streamed)), options)
-    with closing(read_ahead(source.blocks)) as blocks:
-        source.blocks = typed(blocks, options, source.point_is_usual)
+    with ExitStack() as threads:
+
+        def ahead(items: Iterable[Any]) -> Iterator[Any]:
+            return threads.enter_context(closing(read_ahead(items)))
+
+        source = _open(decompressed(Bytes(file, size, options.streamed)), options, ahead)
+        source.blocks = typed(source.blocks, options, source.point_is_usual)
         yield source
 
 
-def _open(data: Bytes, options: Options, in_archive: bool = False) -> Source:
+def _open(data: Bytes, options: Options, ahead: _Ahead, in_archive: bool = False) -> Source:
     if data.head.startswith(_OLD_EXCEL):
         return excel.read(data.read(), options)
     if data.head.startswith(_ZIP):
-        return _open_zip(data, options, in_archive)
+        return _open_zip(data, options, ahead, in_archive)
     _refuse_sheet(options)
     for signature, read in _BINARY.items():
         if re.match(signature, data.head, re.DOTALL):
-            return read(data)
+            return replace(source := read(data), blocks=ahead(source.blocks))
     remedies = {
         "save the table as CSV, Excel, Parquet or NPY": _UNREADABLE,
         "unpack it first": _UNPACK_FIRST,
@@ -93,7 +101,7 @@ def _open(data: Bytes, options: Options, in_archive: bool = False) -> Source:
         for signature, kind in kinds.items():
             if re.match(signature, data.head, re.DOTALL):
                 raise ValueError(f"this is {kind}; {remedy}")
-    return _open_text(data, options)
+    return _open_text(data, options, ahead)
 
 
 def _refuse_sheet(options: Options) -> None:
@@ -101,7 +109,7 @@ def _refuse_sheet(options: Options) -> None:
         raise ValueError("--sheet was given, but this is not a workbook")
 
 
-def _open_zip(data: Bytes, options: Options, in_archive: bool) -> Source:
+def _open_zip(data: Bytes, options: Options, ahead: _Ahead, in_archive: bool) -> Source:
     file = data.with_random_access()
     with reading("a workbook or ZIP archive"):
         archive = zipfile.ZipFile(file)
@@ -124,12 +132,12 @@ def _open_zip(data: Bytes, options: Options, in_archive: bool) -> Source:
         raise ValueError("this is a Word document; copy its table into a spreadsheet")
     if in_archive:
         raise ValueError("this is a ZIP archive within another; unpack it first")
-    return _open(only_table(archive, options.streamed), options, in_archive=True)
+    return _open(only_table(archive, options.streamed), options, ahead, in_archive=True)
 
 
-def _open_text(data: Bytes, options: Options) -> Source:
+def _open_text(data: Bytes, options: Options, ahead: _Ahead) -> Source:
     notices: list[str] = []
-    chunks = to_utf8(data.pieces(), options.encoding, notices)
+    chunks = to_utf8(ahead(data.pieces()), options.encoding, notices)
     head = b""
     while not head.strip():
         if (chunk := next(chunks, None)) is None:

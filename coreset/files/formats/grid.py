@@ -1,5 +1,6 @@
 """The cells of some lines of text or of a sheet, before anything is known about their types."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -9,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from .._columns import as_mask
+from .._converted import Converted, spelt_out
 from .._limits import check_shape
 from ..sniff.sample import Row
 
@@ -17,7 +19,7 @@ from ..sniff.sample import Row
 class Grid:
     """Rows of any lengths, stored by column. A cell that is empty or absent may be null."""
 
-    columns: list[pa.Array]  # of strings; perhaps chunked, until `below` has joined them
+    columns: list[pa.Array | Converted]  # of strings
     lengths: np.ndarray
     lines: np.ndarray
 
@@ -26,6 +28,10 @@ class Grid:
         cells = pa.array(list(chain.from_iterable(row for _, row in records)), pa.string())
         lengths = np.array([len(row) for _, row in records], dtype=int)
         return cls.of_cells(cells, lengths, np.array([line for line, _ in records], dtype=int))
+
+    @classmethod
+    def of_columns(cls, columns: list[pa.Array | Converted], lines: np.ndarray) -> "Grid":
+        return cls(columns, np.full(len(lines), len(columns)), lines)
 
     @classmethod
     def of_cells(cls, cells: pa.Array, lengths: np.ndarray, lines: np.ndarray) -> "Grid":
@@ -40,20 +46,19 @@ class Grid:
         return len(self.lines)
 
     def below(self, above: "Grid | None") -> "Grid":
-        """Both grids as one, with each column in one piece."""
-        grids = [above, self] if above else [self]
-
-        def joined(position: int) -> pa.Array:
-            columns = (grid.column(position) for grid in grids)
-            return pa.concat_arrays([piece for c in columns for piece in getattr(c, "chunks", [c])])
-
+        """Both grids as one."""
+        if not above:
+            return self
+        positions = range(max(len(above.columns), len(self.columns)))
         return Grid(
-            list(map(joined, range(max(len(grid.columns) for grid in grids)))),
-            np.concatenate([grid.lengths for grid in grids]),
-            np.concatenate([grid.lines for grid in grids]),
+            [pa.concat_arrays([above.text(j), self.text(j)]) for j in positions],
+            np.concatenate([above.lengths, self.lengths]),
+            np.concatenate([above.lines, self.lines]),
         )
 
     def __getitem__(self, rows: slice | np.ndarray) -> "Grid":
+        if isinstance(rows, slice) and rows.indices(len(self)) == (0, len(self), 1):
+            return self
         columns = [c[rows] if isinstance(rows, slice) else c.take(rows) for c in self.columns]
         return Grid(columns, self.lengths[rows], self.lines[rows])
 
@@ -61,25 +66,36 @@ class Grid:
         gone = np.fromiter(rows, dtype=int)
         return self[np.delete(np.arange(len(self)), gone)] if len(gone) else self
 
-    def column(self, position: int) -> pa.Array:
+    def column(self, position: int) -> pa.Array | Converted:
         if position < len(self.columns):
             return self.columns[position]
         return pa.nulls(len(self), pa.string())
 
+    def text(self, position: int) -> pa.Array:
+        return spelt_out(self.column(position))
+
     def row(self, index: int) -> Row:
-        cells = (column[index].as_py() or "" for column in self.columns[: self.lengths[index]])
+        columns = self.columns[: self.lengths[index]]
+        cells = (column[index : index + 1][0].as_py() or "" for column in columns)
         return Row(int(self.lines[index]), [cell.strip() for cell in cells])
 
+    def is_converted(self, index: int, position: int) -> bool:
+        """Whether the cell is known for a number without a look at its text."""
+        cells = self.column(position)
+        return isinstance(cells, Converted) and math.isfinite(cells.values[index])
+
     def filled(self, position: int) -> np.ndarray:
-        return as_mask(pc.not_equal(pc.utf8_trim_whitespace(self.column(position)), ""))
+        return as_mask(pc.not_equal(pc.utf8_trim_whitespace(self.text(position)), ""))
 
     def matches(self, position: int, regex: str, rows: np.ndarray | None = None) -> np.ndarray:
-        cells = self.column(position) if rows is None else self.column(position).take(rows)
+        cells = self.text(position) if rows is None else self.column(position).take(rows)
         return as_mask(pc.match_substring_regex(cells, regex))
 
     def unlike_numbers(self, position: int) -> np.ndarray:
-        """The rows whose cell starts with no digit and no minus and digit. It runs on every row."""
+        """Rows that include all whose cell starts with no number. It runs on every row."""
         cells = self.column(position)
+        if isinstance(cells, Converted):
+            return np.flatnonzero(~np.isfinite(cells.values))
         _, offsets, data = cells.buffers()
         if data is None or not data.size:
             return np.arange(len(self))

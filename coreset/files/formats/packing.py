@@ -8,16 +8,14 @@ import re
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext
-from itertools import chain, repeat, takewhile
 from pathlib import PurePosixPath
 from typing import IO, Any
 
 from .._limits import check_bytes
 from .._wording import count, listing, quote, reading
 
-PIECE_BYTES = 2**21
-_FIRST_PIECES = 2  # come as one, because the first block is the evidence for most guesses
-_HEAD_BYTES = 1024
+PIECE_BYTES = 2**23
+_HEAD_BYTES, _LONG_LINE = 1024, 2**16
 _COMPRESSED: dict[bytes, Callable[[Any], Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh\d1AY": bz2.open,
@@ -51,8 +49,18 @@ class Bytes(io.BufferedIOBase):
         return known + self._next(size - len(known))
 
     def pieces(self) -> Iterator[bytes]:
-        sizes = chain([_FIRST_PIECES * PIECE_BYTES], repeat(PIECE_BYTES))
-        return takewhile(bool, map(self.read, sizes))
+        while piece := self.read(PIECE_BYTES + self._to_line_end(PIECE_BYTES)):
+            yield piece
+
+    def _to_line_end(self, offset: int) -> int:
+        """The further bytes to one, where that is cheap to see. Whole lines need no copying."""
+        if self._packed_as or not self.size:
+            return 0
+        position = self._file.tell()
+        self._file.seek(position - len(self._unread) + offset)
+        further = len(self._file.readline(_LONG_LINE))
+        self._file.seek(position)
+        return further
 
     def with_random_access(self) -> IO[bytes]:
         if self._packed_as:

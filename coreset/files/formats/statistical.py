@@ -55,10 +55,12 @@ def _source(frame: Any, labels: Mapping[str, Mapping[Any, str]]) -> Source:
 
 def _column(name: str, series: Any, labels: Mapping[Any, str]) -> Column:
     """A variable whose values all have labels holds codes, which those labels name."""
-    cells = pa.array(series, from_pandas=True)
+    cells = pa.array(series.to_numpy(), from_pandas=True)  # Arrow may not know of pandas.
     cells = cells.combine_chunks() if isinstance(cells, pa.ChunkedArray) else cells
     column = typed_column(pa.field(name, cells.type), cells)
     if labels and column.values is not None and series.dropna().isin(list(labels)).all():
-        column.cells = pa.array(series.map(labels), pa.large_string(), from_pandas=True)
+        column.cells = pa.array(
+            series.map(labels).to_numpy(object), pa.large_string(), from_pandas=True
+        )
         column.aside, column.nominal = NOMINAL, True
     return column

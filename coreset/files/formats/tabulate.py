@@ -66,7 +66,7 @@ class _Cutter:
         self.flaws: dict[str, _Lines] = {}
         names, full_names = layout.names, layout.full_names
         one_short = names and (first.lengths == len(names) + 1).all()
-        if one_short and first.filled(len(names)).any() and _are_labels(first.column(0)):
+        if one_short and first.filled(len(names)).any() and _are_labels(first.text(0)):
             names, full_names = ["", *names], ["", *full_names]  # R names no row labels.
         self.width = len(names) or int(np.bincount(first.lengths).argmax())
         if guessed:
@@ -103,7 +103,7 @@ class _Cutter:
     def _aside(self, first: Grid, position: int, name: str) -> str:
         if not self.layout.names or name not in ("", "Unnamed: 0"):
             return ""
-        if position == self.kept[0] and _are_labels(first.column(position)):
+        if position == self.kept[0] and _are_labels(first.text(position)):
             return ROW_LABELS
         return SIDE_NOTES if first.filled(position).mean() < 0.5 else ""
 

@@ -107,7 +107,11 @@ def detect(text: bytes) -> str:
         re.fullmatch(r"-?\d+(,\d+)?\s*", line) for line in sample[1:]
     ):
         return ";"  # one named column with decimal commas
-    return max(_CANDIDATES, key=lambda delimiter: _merit(sample, delimiter))
+    lines = "".join(sample)
+    spaced = re.search(r"[^\S\n]", lines)
+    absent = [d for d in _CANDIDATES if not (spaced if d in (SPACES, GAPS) else d in lines)]
+    tried = [d for d in _CANDIDATES if d not in absent[1:]]  # They all leave the lines whole.
+    return max(tried, key=lambda delimiter: _merit(sample, delimiter))
 
 
 def _merit(sample: list[str], delimiter: str) -> _Merit:

@@ -39,14 +39,15 @@ def _whole_lines(pieces: Iterable[bytes]) -> Iterator[bytes]:
         # A return at the very end may be half of a line end.
         end = len(piece) if last else piece.rfind(b"\n") + 1 or piece.rstrip(b"\r").rfind(b"\r") + 1
         if end or last:
-            yield b"".join([*begun, memoryview(piece)[:end]])
+            whole = end == len(piece) and not any(begun)
+            yield piece if whole else b"".join([*begun, memoryview(piece)[:end]])
             begun = []
         begun.append(piece[end:])
         check_bytes(sum(map(len, begun)))
 
 
 def _cleaned(chunk: bytes) -> bytes:
-    if not chunk.isascii():
+    if codecs.BOM_UTF8[:1] in chunk:  # One byte is far quicker to find.
         chunk = chunk.replace(codecs.BOM_UTF8, b"")
     chunk = chunk.replace(b"\0", b"").rstrip(b"\x1a")  # Ctrl-Z ends DOS files.
     if b"\r" in chunk:

@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 from scipy import sparse
 
 from .._columns import Block, Column, Options, as_mask
+from .._converted import Converted, spelt_out
 from .._names import split_list
 from .._wording import quote
 from .numerals import CURRENCY, LETTER_FLAG, MISSING, SIGN_FLAG, has, read_both_ways, read_plainly
@@ -106,7 +107,8 @@ class _Notation:
             if not column.is_text:
                 self._fill_stored(column)
             elif (plain := self._read_plainly(column, habits)) is not None:
-                self._fill(column, *plain)
+                self._fill(column, plain, blank := np.isnan(plain))
+                habits.truth = habits.truth if blank.all() else False
             else:
                 readings = self._read_each(column, habits)
                 habits.marks |= readings.marks
@@ -120,27 +122,32 @@ class _Notation:
             column.assumptions, column.doubt = habits.assumptions, habits.doubt
             column.nominal |= bool(habits.truth)
 
-    def _read_plainly(self, column: Column, habits: _Habits) -> tuple[np.ndarray, ...] | None:
-        """The values and the blank rows, if all others are plain and the mark is beyond doubt."""
+    def _read_plainly(self, column: Column, habits: _Habits) -> np.ndarray | None:
+        """The values, if every cell is plain or blank and the mark is beyond doubt."""
         if habits.truth or column.values is not None:
             return None
         known = self.options.decimal or habits.assumed or _only(habits.marks)
         cells = column.cells
+        if isinstance(cells, Converted) and (
+            cells.integers or known == "." or (not known and self._proves(cells, habits, "."))
+        ):
+            return cells.values
+        cells = spelt_out(cells)
         mark = known or ("," if has(cells[:_PROOF_CELLS], ",") else ".")
         if (values := read_plainly(cells, mark)) is None:
             cells = self._filled(cells)
             if (values := read_plainly(cells, mark)) is None:
                 return None
-        if not known and has(cells, mark):
-            head = _Readings(*read_both_ways(cells[:_PROOF_CELLS]), np.empty(0))
-            if head.marks != {mark}:
-                return None
+        return (
+            values if known or not has(cells, mark) or self._proves(cells, habits, mark) else None
+        )
+
+    def _proves(self, cells: pa.Array | Converted, habits: _Habits, mark: str) -> bool:
+        """Whether the first cells need this decimal mark and no other. That is then remembered."""
+        if proven := _Readings(*read_both_ways(cells[:_PROOF_CELLS]), np.empty(0)).marks == {mark}:
             habits.marks.add(mark)
             self.marks.add(mark)
-        blank = np.isnan(values)
-        if not blank.all():
-            habits.truth = False
-        return values, blank
+        return proven
 
     def _filled(self, cells: pa.Array) -> pa.Array:
         """The cells trimmed, with null for each word that means "missing"."""
@@ -150,7 +157,7 @@ class _Notation:
     def _read_each(self, column: Column, habits: _Habits) -> _Readings:
         """Read every distinct cell once."""
         stored = np.zeros(len(column), bool) if column.values is None else ~np.isnan(column.values)
-        encoded = pc.if_else(stored, "", column.cells.fill_null("")).dictionary_encode()
+        encoded = pc.if_else(stored, "", spelt_out(column.cells).fill_null("")).dictionary_encode()
         rows, cells = encoded.indices.to_numpy(), pc.utf8_trim_whitespace(encoded.dictionary)
         lowered = pc.utf8_lower(cells)
         blank = as_mask(pc.is_in(lowered, self.words))
@@ -213,7 +220,7 @@ class _Notation:
             blank = blank & np.isnan(values)
         gaps = blank | np.isin(values, self.codes) if self.markers else blank
         column.values, column.gaps = values, np.flatnonzero(gaps)
-        column.bad = np.flatnonzero(~gaps & ~np.isfinite(values))
+        column.bad = np.flatnonzero(~(gaps | np.isfinite(values)))
 
     def _fill_stored(self, column: Column) -> None:
         if column.values is None:  # neither numbers nor text
@@ -247,7 +254,7 @@ def _markers(block: Block, given: Iterable[str]) -> set[str]:
     """Split lists of markers at their commas, unless the file has a cell such as -200,0."""
 
     def is_cell(marker: str) -> bool:
-        texts = (column.cells for column in block if column.is_text)
+        texts = (spelt_out(column.cells) for column in block if column.is_text)
         return any(pc.any(pc.equal(pc.utf8_trim_whitespace(t), marker)).as_py() for t in texts)
 
     return {marker.lower() for entry in given for marker in split_list(entry, is_cell)}

@@ -22,7 +22,7 @@ LETTER_FLAG = r" (?:b|b?(?:c|c?d|c?d?e|c?d?e?f)|n|b?c?d?e?f?n?(?:p|p?r|p?r?s|p?r
 _FLAGGED = re.compile(rf"(.*[\d:])(?:{SIGN_FLAG}|{LETTER_FLAG})")
 
 CURRENCY = "[$＄€£¥₹₩₽]"
-_PROBE = 64
+PROBE = 64  # A cast that fails is slow, so it is tried on so many cells first.
 # Not Unicode's NFKC, which would turn 10² into 102.
 _TO_ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans(
     "−–\u00a0\u2009\u202f’", "--   '"
@@ -72,7 +72,7 @@ def without_flag(cell: str) -> str:
 def read_plainly(cells: pa.Array, decimal: str = ".") -> np.ndarray | None:
     """The numbers, if Arrow can parse every cell as it stands. This is the fast way."""
     try:
-        for part in (cells[:_PROBE], cells):  # A cast that fails is slow, so try a few first.
+        for part in (cells[:PROBE], cells):
             if decimal == ",":
                 if has(part, "."):
                     return None

@@ -51,19 +51,21 @@ class Pattern:
         flagged_rows = sum(any(without_flag(cell) != cell for cell in row) for row in rows)
         pattern = cls(0, frozenset(), flagged=flagged_rows > 1)
 
+        numbered = [(row, list(map(pattern.is_number, row))) for row in rows]
         numbers_by_length: Counter[int] = Counter()
-        for row in rows:
-            numbers_by_length[len(row)] += 0 if is_remark(row) else sum(map(pattern.is_number, row))
+        for row, numbers in numbered:
+            numbers_by_length[len(row)] += 0 if is_remark(row) else sum(numbers)
         length = max(numbers_by_length, key=lambda n: (numbers_by_length[n], n))
-        votes: Counter[int] = Counter()
-        for row in rows:
-            if len(row) == length and any(map(pattern.is_number, row)):
+        votes = [0] * length
+        for row, numbers in numbered:
+            if len(row) == length and any(numbers):
                 for j, cell in enumerate(row):
-                    if not pattern.is_missing(cell):
-                        votes[j] += (
-                            _VOTE_OF_A_NUMBER if pattern.is_number(cell) else _VOTE_OF_A_WORD
-                        )
-        return replace(pattern, length=length, numeric=frozenset(j for j in votes if votes[j] > 0))
+                    if numbers[j]:
+                        votes[j] += _VOTE_OF_A_NUMBER
+                    elif not pattern.is_missing(cell):
+                        votes[j] += _VOTE_OF_A_WORD
+        numeric = frozenset(j for j, vote in enumerate(votes) if vote > 0)
+        return replace(pattern, length=length, numeric=numeric)
 
     @property
     def reach(self) -> int:
