@@ -49,18 +49,27 @@ class Block:
         """[A, B]·T."""
         d = self.A.shape[1]
         product = _product(self.A, np.ascontiguousarray(T[:d]))
-        if self.B.size:
-            product += np.dot(self.B, T[d:])
+        if self.B.size:  # Most bases have zeros there, until the residual's columns.
+            first = T[d:].any(axis=0).argmax() if T.size else 0
+            product[:, first:] += np.dot(self.B, T[d:, first:])
         return product
 
     def transpose_times(self, Y: Floats) -> Floats:
         """[A, B]ᵀ·Y."""
-        return np.vstack([self.A.T @ Y, self.B.T @ Y])
+        return np.vstack([_inner(self.A, Y), _inner(self.B, Y)])
 
     def gram(self) -> Floats:
-        square, mixed = self.A.T @ self.A, self.transpose_times(self.B)
+        square, mixed = _inner(self.A, self.A), self.transpose_times(self.B)
         square = square.toarray() if is_sparse(square) else square
         return np.hstack([np.vstack([square, mixed[: len(square)].T]), mixed])
+
+
+def _inner(X: Data, Y: Data) -> Data:
+    """XᵀY. Where that is small, ``@`` keeps other threads waiting, however tall X is."""
+    if is_sparse(X):
+        return X.T @ Y
+    whole = X if X.flags.forc else X.copy("K")  # or ``dot`` would copy it twice
+    return np.dot(whole.T, whole if Y is X else Y)
 
 
 def _product(A: Data, T: Floats) -> Floats:

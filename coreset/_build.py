@@ -18,6 +18,7 @@ from ._reservoir import Reservoir, budget_for
 from ._rows import Rows
 from ._sparsify.loop import SEARCHES, NoAdmissibleRow
 from ._sparsify.potentials import RULES
+from ._stream import TRIES
 from ._threads import serial_blas
 from ._types import Data
 from .domains import Domain, Shared, _is_unconstrained, _resolve
@@ -106,7 +107,8 @@ def build(
     with serial_blas():
         if budget:
             with suppress(NoAdmissibleRow):  # then all rows are scanned, and Theorem 1 stands
-                return choose(chosen, job.within(Reservoir.of(rows, budget)), size, epsilon)
+                sampled = replace(job.within(Reservoir.of(rows, budget)), tries=TRIES)
+                return choose(chosen, sampled, size, epsilon)
         return choose(chosen, job, size, epsilon)
 
 

@@ -33,7 +33,7 @@ class RowLayout:
 
     def masses(self, mapped: Floats) -> Floats:
         """The squared norm of each vector, in order of id."""
-        return squared_norms(mapped)
+        return np.asarray(np.dot(np.square(mapped), np.ones(mapped.shape[1])))  # quick if narrow
 
     def vectors(self, mapped: Floats, ids: Ints) -> Floats:
         """The vectors with the given ids, where ``mapped`` has one row for each."""
@@ -85,7 +85,7 @@ class Frame:
     total_mass: float  # the sum of the vectors' squared norms
     layout: RowLayout = RowLayout()  # noqa: RUF009 (it has no state)
     phase: float = 0.0  # another one gives another working set
-    #: A few combinations of the columns whose squared norms estimate the vectors' own.
+    #: A transform with few columns, under which the rows' squared norms estimate the vectors'.
     probes: Callable[[], Floats] | None = None
 
     @property
@@ -106,7 +106,7 @@ class Frame:
             ids = np.arange(self.count)
             return ids, self.vectors(ids)
         layout, step, phase = self.layout, self.total_mass / count, self.phase
-        probes = self.transform if self.probes is None else self.transform @ self.probes()
+        probes = self.transform if self.probes is None else self.probes()
 
         def visit(start: int, block: Block) -> tuple[Ints, Floats]:
             # Blocks know nothing of each other, so each has a phase from its own position.
@@ -179,7 +179,10 @@ def _probes(factor: Factor) -> Floats:
     left, _, right = scipy.linalg.svd(columns / factor.column_scales, full_matrices=False)
     fixed = np.random.RandomState(0).standard_normal((right.shape[1], PROBES))  # a frozen stream
     directions = np.linalg.qr(left @ (right @ fixed))[0]
-    return directions * np.sqrt(factor.joint_rank / PROBES)
+    probes = factor.joint_basis @ directions * np.sqrt(factor.joint_rank / PROBES)
+    # A rotation changes no norm, and this one leaves B out of all but the last columns.
+    of_B, rotation = scipy.linalg.rq(probes[factor.d :])
+    return np.vstack([probes[: factor.d] @ rotation.T, of_B])
 
 
 def residual_frame(rows: Rows, factor: Factor) -> Frame:

@@ -20,6 +20,9 @@ from .domains import Domain, _resolve
 
 STREAMED_METHODS = ("barrier", "refined")
 
+#: A stream's rows cannot be drawn again, so it takes the best of up to so many working sets.
+TRIES = 8
+
 #: Small blocks wait until there are enough rows to be worth a factorisation. Those with larger
 #: cells than this do not: they might overflow, and must then be refused at once.
 TAME = 1e100
@@ -131,7 +134,13 @@ class Stream:
                 raise ValueError("the stream has seen no rows; call update first")
             chosen, rng = METHODS[method], np.random.default_rng(0)
             job = Job(
-                reservoir.sample(), domain, rng, "working_set", chosen._default_rule, reservoir
+                reservoir.sample(),
+                domain,
+                rng,
+                "working_set",
+                chosen._default_rule,
+                reservoir,
+                TRIES,
             )
             c = choose_without_rereading(chosen, job, self.size)
         kept = job.rows.subset(np.searchsorted(reservoir.positions, c.indices))

@@ -27,6 +27,7 @@ class Job:
     search: str
     rule: str
     reservoir: Reservoir | None = None  # if ``rows`` is only its sample of the data
+    tries: int = 1  # the most working sets that ``barrier`` may try in that sample
 
     def within(self, reservoir: Reservoir) -> "Job":
         """With the reservoir's rows as the candidates, judged against the factor of all rows."""

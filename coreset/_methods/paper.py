@@ -8,15 +8,15 @@ from .._sparsify.lemmas import Sparsifier
 from .._types import Selection
 from .contract import Job, Method
 
-#: On small problems, luck in the working set moves κ − 1 by a quarter. A reservoir cannot be drawn
-#: again, so several working sets are tried in it, up to so many steps times columns in all.
-MOST_TRIES, TRIED_WORK = 8, 60_000
+#: Luck in the working set moves κ − 1 by a quarter. Where several are tried, they may take so many
+#: steps times columns in all.
+TRIED_WORK = 60_000
 
 
 def barrier(job: Job, r: int) -> Selection:
     """Algorithm 1: Lemma 2 on a basis of [A, B]."""
     frame = joint_frame(job.rows, job.factor)
-    tries = min(MOST_TRIES, TRIED_WORK // (r * frame.width)) if job.n > job.rows.n else 1
+    tries = min(job.tries, TRIED_WORK // (r * frame.width)) if job.n > job.rows.n else 1
     if tries <= 1:
         return _sparsifier(job, frame, r).single_set()
     frames = (replace(frame, phase=turn / tries) for turn in range(tries))

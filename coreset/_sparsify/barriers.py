@@ -46,14 +46,13 @@ class Barriers:
         self._steps_done += 1
         before = self.traces
         self.traces = self._gram.move_to(self._starts + self._steps_done * self._steps)
-        self._changes = (self.traces - before)[:, None]
+        self._changes = self.traces - before
 
     def forms(self, vectors: Floats) -> Forms:
         return self._gram.forms(vectors)
 
     def scores(self, ids: Ints, vectors: Floats) -> list[Floats]:
-        first, second = self.forms(vectors)
-        return list(second / self._changes - first)
+        return list(self._gram.scores(vectors, self._changes))
 
     def add(self, index: int, vector: Floats, weight: float) -> None:
         first, second = self._gram.add(vector, weight)

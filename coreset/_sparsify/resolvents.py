@@ -37,6 +37,12 @@ class Gram:
         images = self._resolvents @ vectors.T
         return np.einsum("bij,ij->bj", images, vectors.T), np.einsum("bij,bij->bj", images, images)
 
+    def scores(self, vectors: Floats, changes: Floats) -> Floats:
+        """vᵀS²v / change − vᵀSv at each barrier, as one quadratic form."""
+        S = self._resolvents
+        images = (S @ S / changes[:, None, None] - S) @ vectors.T
+        return np.asarray(np.einsum("bij,ij->bj", images, vectors.T))
+
     def add(self, vector: Floats, weight: float) -> Forms:
         """Return the vector's own forms, from before it was added."""
         images = self._resolvents @ vector
@@ -72,6 +78,10 @@ class WideGram:
 
     def forms(self, vectors: Floats) -> Forms:
         return self._forms(vectors @ self._eigenvectors)
+
+    def scores(self, vectors: Floats, changes: Floats) -> Floats:
+        first, second = self.forms(vectors)
+        return second / changes[:, None] - first
 
     def add(self, vector: Floats, weight: float) -> Forms:
         rotated = vector @ self._eigenvectors
