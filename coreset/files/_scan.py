@@ -19,7 +19,7 @@ from ._inputs import Input
 from ._limits import check_bytes
 from ._sequence import Files, naming, side_by_side
 from .design.advice import Suspects
-from .design.casting import Casting, Request, Unfit
+from .design.casting import Casting, Doubt, Request, Unfit
 from .design.matrix import Design, Features
 from .design.profile import Profile
 from .design.roles import Roles
@@ -28,8 +28,9 @@ from .design.totals import Totals
 
 H = TypeVar("H", bound=Held)
 
-# One pass finds words in a column, the next counts them, and the third uses them as categories.
-_MOST_PASSES = 3
+# One pass settles a decimal mark, one finds words in a column, the next counts them, and the last
+# uses them as categories.
+_MOST_PASSES = 4
 
 
 @dataclass(frozen=True)
@@ -93,8 +94,11 @@ class Scanner:
 
     @property
     def repeatable(self) -> bool:
-        inputs = [*self.data.inputs, *(self.targets.inputs if self.targets else [])]
-        return all(given.repeatable for given in inputs)
+        return all(given.repeatable for files in self._files for given in files.inputs)
+
+    @property
+    def _files(self) -> list[Files]:
+        return [self.data, self.targets] if self.targets else [self.data]
 
     def scan(self, new_holder: Callable[[], H]) -> tuple[H, Account]:
         """Give all usable rows to a new holder."""
@@ -133,7 +137,14 @@ class Scanner:
         if any(column.needs_counting and not column.counted for column in profiles):
             self._roles = self._guess(profiles)
             return None
-        self._roles = self._cast(profiles, notices := list(self.data.notices))
+        try:
+            self._roles = self._cast(profiles, notices := list(self.data.notices))
+        except ValueError as error:
+            if isinstance(error.__cause__, Doubt) and any(
+                files.learnt_late for files in self._files
+            ):
+                return None
+            raise
         if assembly is None or not assembly.roles.agrees_with(self._roles):
             return None
         with naming(self.data.name):

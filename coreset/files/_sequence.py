@@ -10,6 +10,7 @@ from ._names import matching_order
 from ._wording import count
 from .design.totals import FOOT_ROWS
 from .formats.detect import open_table
+from .sniff.notation import Evidence
 
 #: Each block, and whether it is the last of its file.
 Blocks = Generator[tuple[Block, bool], None, None]
@@ -35,6 +36,12 @@ class Files:
         self.columns: list[str] = []
         self.notices: list[str] = []  # complete after the last block
         self.hint = ""
+        self.evidence = {given: Evidence() for given in inputs}
+
+    @property
+    def learnt_late(self) -> bool:
+        """Whether the first rows might be read otherwise now."""
+        return any(evidence.came_late for evidence in self.evidence.values())
 
     def blocks(self, advance: Callable[[int], object] = int) -> Blocks:
         """Read them from the start, and tell ``advance`` of each further count of bytes."""
@@ -47,7 +54,8 @@ class Files:
 
     def _blocks_of(self, given: Input, advance: Callable[[int], object]) -> Blocks:
         rows = done = 0
-        with given.opened() as file, open_table(file, given.size, self.options) as source:
+        evidence = self.evidence[given]
+        with given.opened() as file, open_table(file, given.size, self.options, evidence) as source:
             for block, last in _with_whole_foot(source.blocks):
                 if not rows:
                     names = [column.name for column in block]

@@ -76,13 +76,28 @@ def test_small_blocks_give_what_one_block_does(saved, shrink, content, size):
     assert outcome(saved(content)) == whole
 
 
-def test_a_guess_that_a_later_block_refutes_is_an_error(saved, shrink):
-    path = saved("x\ty\n" + "1\t1.234\n" * 200 + "2\t1.234,5\n")
-    assert read(path).B[0] == 1234
+@pytest.mark.parametrize(
+    ("early", "late", "first"),
+    [
+        ("1\t1.234", "2\t1.234,5", 1234),
+        ("1\t1,234", "2\t1,234.5", 1234),
+        ("1\t1,234", "2\t1,5", 1.234),
+        ("1\t1,234", "2,5\t1", 1.234),
+    ],
+)
+def test_a_late_cell_settles_the_decimal_mark_as_at_the_top(saved, shrink, early, late, first):
+    path = saved("x\ty\n" + f"{early}\n" * 200 + f"{late}\n")
+    whole = read(path)
     shrink(100)
-    with pytest.raises(ValueError, match=r"'1\.234' in line 2.*--decimal"):
-        read(path)
-    assert read(path, decimal=",").B[0] == 1234
+    table = read(path)
+    assert (table.B[0], table.B.tolist(), table.notices) == (first, whole.B.tolist(), whole.notices)
+
+
+@pytest.mark.parametrize("late", ["2\t7", "2\t1,5\n3\t1.5"])
+def test_a_decimal_mark_that_stays_open_is_an_error(saved, shrink, late):
+    shrink(100)
+    with pytest.raises(ValueError, match=r"'1,234' in line 2.*--decimal"):
+        read(saved("x\ty\n" + "1\t1,234\n" * 200 + f"{late}\n"))
 
 
 def test_a_marker_that_a_later_block_refutes_is_an_error(saved, shrink):

@@ -37,6 +37,10 @@ class Unfit(ValueError):
     """The cells so far do not suit the request, but with more rows they might."""
 
 
+class Doubt(Unfit):
+    """A column's decimal mark was open when it was needed."""
+
+
 class Casting:
     """Matches a request with one file's columns, and adds a notice for what is left out."""
 
@@ -133,7 +137,7 @@ class Casting:
     def _require_numeric(columns: list[Profile], role: str, flag: str, remedy: str = "") -> None:
         for column in columns:
             if column.doubt:
-                raise ValueError(column.doubt)
+                raise Doubt(column.doubt)
             if column.empty:
                 raise Unfit(f"column {quote(column.name)} has no values, so it cannot be {role}")
             if not column.numeric:
@@ -163,7 +167,7 @@ class Casting:
                 remedy = f"pass {roles.flag('--categorical', [column])}"
                 self._require_numeric([column], "a feature", "--features", remedy)
             elif column.doubt and not column.aside:
-                raise ValueError(column.doubt)
+                raise Doubt(column.doubt)
             elif column.aside or not column.numeric or column.role == "weights":
                 left_out.append(column)
                 continue

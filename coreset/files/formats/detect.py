@@ -12,7 +12,7 @@ from .._columns import Options, Source
 from .._limits import check_bytes
 from .._wording import reading
 from ..sniff.encoding import to_utf8
-from ..sniff.notation import typed
+from ..sniff.notation import Evidence, typed
 from . import arff, arrays, arrow, delimited, excel, libsvm, matrix_market, records, statistical
 from .ahead import read_ahead
 from .packing import Bytes, decompressed, only_table
@@ -72,7 +72,9 @@ _UNPACK_FIRST = {
 
 
 @contextmanager
-def open_table(file: IO[bytes], size: int | None, options: Options) -> Iterator[Source]:
+def open_table(
+    file: IO[bytes], size: int | None, options: Options, evidence: Evidence | None = None
+) -> Iterator[Source]:
     """Yield the file as typed blocks, which can be read once and only within the context."""
     with ExitStack() as threads:
 
@@ -80,7 +82,7 @@ def open_table(file: IO[bytes], size: int | None, options: Options) -> Iterator[
             return threads.enter_context(closing(read_ahead(items)))
 
         source = _open(decompressed(Bytes(file, size, options.streamed)), options, ahead)
-        source.blocks = typed(source.blocks, options, source.point_is_usual)
+        source.blocks = typed(source.blocks, options, source.point_is_usual, evidence or Evidence())
         yield source
 
 

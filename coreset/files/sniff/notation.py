@@ -5,6 +5,7 @@ marks, and what its cells prove about the column is remembered for the blocks to
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
@@ -30,12 +31,28 @@ _DOUBT = (
 _PROOF_CELLS = 200  # how far into a plain column to look for a cell that proves its mark
 
 
-def typed(blocks: Iterable[Block], options: Options, point_is_usual: bool) -> Iterator[Block]:
-    """Yield the blocks with ``values``, ``gaps`` and ``bad`` filled in."""
-    notation = None
-    for block in blocks:
-        notation = notation or _Notation(block, options, point_is_usual)
+@dataclass
+class Evidence:
+    """The decimal marks that a file's cells need. It is kept from one pass to the next."""
+
+    by_column: defaultdict[int, set[str]] = field(default_factory=lambda: defaultdict(set))
+    of_numbers: set[str] = field(default_factory=set)  # those of all columns of numbers
+    came_late: bool = False  # whether any of it came after the first block
+
+    def amount(self) -> int:
+        return len(self.of_numbers) + sum(map(len, self.by_column.values()))
+
+
+def typed(
+    blocks: Iterable[Block], options: Options, point_is_usual: bool, evidence: Evidence
+) -> Iterator[Block]:
+    """Yield the blocks with ``values``, ``gaps`` and ``bad`` filled in, and add to ``evidence``."""
+    notation, evidence.came_late = None, False
+    for number, block in enumerate(blocks):
+        notation = notation or _Notation(block, options, point_is_usual, evidence)
+        before = evidence.amount()
         notation.interpret(block)
+        evidence.came_late |= number > 0 and evidence.amount() > before
         yield block
 
 
@@ -43,7 +60,7 @@ def typed(blocks: Iterable[Block], options: Options, point_is_usual: bool) -> It
 class _Habits:
     """What a column's cells have shown so far."""
 
-    marks: set[str] = field(default_factory=set)  # decimal marks that some cell needs
+    marks: set[str]  # decimal marks that some cell needs
     assumed: str | None = None  # the mark chosen for cells such as 1,234
     first_ambiguous: str = ""
     truth: bool | None = None  # whether it holds true and false
@@ -89,10 +106,12 @@ class _Readings:
 class _Notation:
     """How one file writes its numbers, as far as it has been read."""
 
-    def __init__(self, first: Block, options: Options, point_is_usual: bool) -> None:
+    def __init__(
+        self, first: Block, options: Options, point_is_usual: bool, evidence: Evidence
+    ) -> None:
         self.options, self.point_is_usual = options, point_is_usual
-        self.habits = [_Habits() for _ in first]
-        self.marks: set[str] = set()  # those of all columns of numbers
+        self.habits = [_Habits(evidence.by_column[j]) for j in range(len(first))]
+        self.marks = evidence.of_numbers
         self.markers = _markers(first, options.missing)
         self.words = pa.array(sorted(MISSING | self.markers))
         codes = read_both_ways(pa.array(self.markers, pa.string()), CURRENCY[1:-1])
