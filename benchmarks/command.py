@@ -9,6 +9,7 @@ import argparse
 import os
 import subprocess
 import sys
+import sysconfig
 import tempfile
 import time
 from collections.abc import Callable
@@ -24,16 +25,11 @@ import coreset
 
 from .common import heavy_tailed
 
-MEGABYTES, FEATURES, SIZE, REPEATS = 400, 20, 200, 3
+MEGABYTES, FEATURES, SIZE, REPEATS = 400, 20, 200, 5
 _PIECE_ROWS, _PIECES = 10_000, 200  # So many differ, and a larger file repeats them.
 
 _READERS = "pandas", "pyarrow", "arff", "python_calamine"  # asv installs only what it is told to
 
-_COMMAND = """
-import sys
-from importlib.metadata import entry_points
-sys.exit(entry_points(group="console_scripts")["coreset"].load()())
-"""
 _PANDAS = """
 import contextlib, sys, time, pandas
 if sys.argv[2:]:
@@ -65,10 +61,12 @@ def write_csv(path: Path, megabytes: int) -> None:
                 file.writelines(earlier.readlines(2**20))
 
 
-def _run(script: str, *arguments: object) -> tuple[Cost, str]:
-    words = [sys.executable, "-c", script, *map(str, arguments)]
+def _run(folder: Path, *arguments: object) -> tuple[Cost, str]:
+    """Python may keep its bytecode in ``folder``, as pip does for what it installs."""
+    words = [sys.executable, *map(str, arguments)]
+    settings = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(folder)}
     started = time.perf_counter()
-    with subprocess.Popen(words, stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(words, stdout=subprocess.PIPE, text=True, env=settings) as process:
         output = process.stdout.read() if process.stdout else ""
         _, status, usage = os.wait4(process.pid, 0)
     if status:
@@ -78,11 +76,12 @@ def _run(script: str, *arguments: object) -> tuple[Cost, str]:
 
 
 def command(path: Path) -> Cost:
-    return _run(_COMMAND, path, "--size", SIZE, "--out", path.with_name("small.csv"))[0]
+    script = Path(sysconfig.get_path("scripts"), "coreset")
+    return _run(path.parent, script, path, "--size", SIZE, "--out", path.with_name("small.csv"))[0]
 
 
 def read_csv(path: Path, one_thread: bool = False) -> Cost:
-    cost, output = _run(_PANDAS, path, *["one thread"] * one_thread)
+    cost, output = _run(path.parent, "-c", _PANDAS, path, *["one thread"] * one_thread)
     return cost._replace(seconds=float(output))
 
 
@@ -97,7 +96,7 @@ def measure(megabytes: int, with_pandas: bool = True) -> list[Cost]:
         os.sync()  # or else the disk's work would count against whoever runs first
         readers: list[Callable[[Path], Cost]] = [command]
         readers += [read_csv, partial(read_csv, one_thread=True)] * with_pandas
-        turns = [[read(path) for read in readers] for _ in range(REPEATS)]
+        turns = [[read(path) for read in readers] for _ in range(1 + REPEATS)][1:]  # one to warm up
     return [_typical(costs) for costs in zip(*turns, strict=True)]
 
 

@@ -109,6 +109,13 @@ def test_a_hexadecimal_cell_is_no_number(saved, blocks, cell):
     assert any(f"'{cell}' in line 602" in notice for notice in table.notices)
 
 
+def test_an_infinity_proves_no_decimal_mark(saved):
+    table = read(saved("n;y\ninf;1,5\n" + "".join(f"{i * 7 % 23};{i},5\n" for i in range(9))))
+    assert table.notices == [
+        "left out 1 row where a cell is no finite number: 'inf' in line 2, column 'n'"
+    ]
+
+
 def test_the_command_imports_pandas_only_for_files_that_need_it(tmp_path, frame):
     frame.to_csv(tmp_path / "a.csv", index=False)
     when = pd.to_datetime(["2020-01-01", None] * 60)

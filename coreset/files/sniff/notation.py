@@ -90,7 +90,7 @@ class _Readings:
     @property
     def marks(self) -> set[str]:
         """The decimal marks that some cell cannot be read without."""
-        point, comma = ~np.isnan(self.point), ~np.isnan(self.comma)
+        point, comma = np.isfinite(self.point), np.isfinite(self.comma)
         needed = {".": point & ~comma, ",": comma & ~point}
         return {mark for mark, rows in needed.items() if rows.any()}
 
