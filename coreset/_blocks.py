@@ -65,7 +65,7 @@ class Block:
 
 
 def _inner(X: Data, Y: Data) -> Data:
-    """XᵀY. Where that is small, ``@`` keeps other threads waiting, however tall X is."""
+    """XᵀY. Where that is small, ``@`` holds Python's lock throughout, however tall X is."""
     if is_sparse(X):
         return X.T @ Y
     whole = X if X.flags.forc else X.copy("K")  # or ``dot`` would copy it twice

@@ -53,7 +53,7 @@ class Reservoir:
         return cls._of(rows, budget, 0, None)
 
     def extended(self, rows: Rows) -> "Reservoir":
-        """With these rows after those seen, which spares copying most of them."""
+        """With these rows after those seen, whose factor lets most of them go at once."""
         return self.joined(self._of(rows, self.budget, self.n, self._reduction))
 
     @classmethod

@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+_MOST_PARTS = 16  # Even a few rows have a fixed cost for each column.
+
 
 class Lines:
     """Row i is ``text[bounds[i]:bounds[i + 1]]``. ``split`` turns rows into columns of strings."""
@@ -18,18 +20,23 @@ class Lines:
         self, text: bytes, bounds: np.ndarray, split: Callable[[bytes], list[pa.Array]]
     ) -> None:
         self._text, self._bounds, self._split = text, bounds, split
-        self._latest: tuple[np.ndarray, list[pa.Array]] | None = None
+        self._whole: list[pa.Array] = []
+        self._latest: tuple[np.ndarray, list[pa.Array]] = np.empty(0), []
+        self._allowance = (
+            len(bounds) - 1.0
+        )  # rows that may be split in parts before all of them are
 
-    def cells(self, rows: np.ndarray) -> list[pa.Array]:
-        """The columns ask for the same rows in turn, so the latest answer is kept."""
-        latest = self._latest
-        if latest is None or not np.array_equal(rows, latest[0]):
-            self._latest = latest = rows.copy(), self._split(self._text_of(rows))
-        return latest[1]
+    def cells(self, rows: np.ndarray, position: int) -> pa.Array:
+        """Whatever the columns ask for, it costs at most about twice as much as one whole split."""
+        if not self._whole and not np.array_equal(rows, self._latest[0]):
+            self._allowance -= max(len(rows), len(self._bounds) / _MOST_PARTS)
+            if self._allowance > 0:
+                self._latest = rows.copy(), self._split(self._text_of(rows))
+            else:
+                self._whole = self._split(self._text)
+        return self._whole[position].take(rows) if self._whole else self._latest[1][position]
 
     def _text_of(self, rows: np.ndarray) -> bytes:
-        if np.array_equal(rows, np.arange(len(self._bounds) - 1)):
-            return self._text
         starts, ends = self._bounds[rows].tolist(), self._bounds[rows + 1].tolist()
         return b"".join([self._text[start:end] for start, end in zip(starts, ends, strict=True)])
 
@@ -39,7 +46,7 @@ class Converted:
     """Stands in for an Arrow array of strings. Any part that is taken of it is a real one."""
 
     values: np.ndarray  # with a decimal point; NaN for an empty cell
-    integers: bool  # whether no cell has a decimal mark, so that there is no other reading
+    integers: bool  # whether they were read as such, which no decimal mark could change
     lines: Lines
     position: int
     nbytes: int  # its share of the lines
@@ -55,7 +62,7 @@ class Converted:
     def take(self, rows: Any) -> pa.Array:
         if not len(rows):
             return pa.nulls(0, self.type)
-        return self.lines.cells(np.asarray(rows))[self.position]
+        return self.lines.cells(np.asarray(rows), self.position)
 
 
 def spelt_out(cells: Any) -> Any:

@@ -4,6 +4,7 @@ import io
 import os
 import sys
 import tempfile
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -39,8 +40,7 @@ class Input:
     def opened(self) -> Iterator[IO[bytes]]:
         with self._explaining():
             if self._pipe is not None:
-                self._pipe.seek(0)
-                yield self._pipe  # type: ignore[misc]
+                yield _Cursor(self._pipe)  # type: ignore[misc]
             elif self.path is not None:
                 with self.path.open("rb") as file:
                     yield file
@@ -58,18 +58,11 @@ class Input:
             raise type(error)(f"cannot read {self.path or self.name}: {cause}") from error
 
 
-class _Replay(io.RawIOBase):
-    """A pipe that can seek, because what comes through it is copied to a temporary file.
+class _Cursor(io.RawIOBase):
+    """One pass's place in a pipe. An abandoned pass may still be waiting for its last read."""
 
-    If that copy fails, as on a full disk, reading goes on, and only going back is an error.
-    """
-
-    def __init__(self, pipe: Any, owned: bool) -> None:
-        self._pipe, self._owned, self._position, self._received = pipe, owned, 0, 0
-        self._copy: IO[bytes] = io.BytesIO()
-        self.failure = ""
-        with self._copying():
-            self._copy = tempfile.TemporaryFile()  # noqa: SIM115
+    def __init__(self, pipe: "_Replay") -> None:
+        self._pipe, self._position = pipe, 0
 
     def readable(self) -> bool:
         return True
@@ -81,37 +74,63 @@ class _Replay(io.RawIOBase):
         return self._position
 
     def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
-        while whence == os.SEEK_END and not self.failure and self._receive(_PIPE_BYTES):
-            pass
-        self._position = offset + (0, self._position, self._received)[whence]
+        end = self._pipe.length() if whence == os.SEEK_END else 0
+        self._position = offset + (0, self._position, end)[whence]
         return self._position
 
     def read(self, size: int = -1) -> bytes:
         if size < 0:
             return b"".join(iter(lambda: self.read(_PIPE_BYTES), b""))
-        while self._received < self._position and self._receive(_PIPE_BYTES):
-            pass
-        parts = []
-        if self._position < self._received:
-            if self.failure:
-                raise OSError(
-                    f"it must be read twice, and a temporary copy failed ({self.failure}); "
-                    "name a file, or set TMPDIR to a folder with room"
-                )
-            self._copy.seek(self._position)
-            parts.append(self._copy.read(size))
-            size -= len(parts[0])
-        while size and (part := self._receive(min(size, _PIPE_BYTES))):
-            parts.append(part)
-            size -= len(part)
-        self._position += sum(map(len, parts))
+        data = self._pipe.read_at(self._position, size)
+        self._position += len(data)
+        return data
+
+
+class _Replay:
+    """A pipe that can be read again, because what comes through it is copied to a temporary file.
+
+    If that copy fails, as on a full disk, reading goes on, and only going back is an error.
+    """
+
+    def __init__(self, pipe: Any, owned: bool) -> None:
+        self._pipe, self._owned, self._received = pipe, owned, 0
+        self._copy: IO[bytes] = io.BytesIO()
+        self._lock = threading.Lock()
+        self.failure = ""
+        with self._copying():
+            self._copy = tempfile.TemporaryFile()  # noqa: SIM115
+
+    def length(self) -> int:
+        with self._lock:
+            while not self.failure and self._receive(_PIPE_BYTES):
+                pass
+            return self._received
+
+    def read_at(self, position: int, size: int) -> bytes:
+        with self._lock:
+            while self._received < position and self._receive(_PIPE_BYTES):
+                pass
+            parts = [self._recall(position, size)] if position < self._received else []
+            size -= sum(map(len, parts))
+            while size and (part := self._receive(min(size, _PIPE_BYTES))):
+                parts.append(part)
+                size -= len(part)
         return b"".join(parts)
 
     def close(self) -> None:
+        """Without the lock, whose holder may wait for ever."""
         self._copy.close()
         if self._owned:
             self._pipe.close()
-        super().close()
+
+    def _recall(self, position: int, size: int) -> bytes:
+        if self.failure:
+            raise OSError(
+                f"it must be read twice, and a temporary copy failed ({self.failure}); "
+                "name a file, or set TMPDIR to a folder with room"
+            )
+        self._copy.seek(position)
+        return self._copy.read(size)
 
     def _receive(self, size: int) -> bytes:
         data: bytes = self._pipe.read(size)

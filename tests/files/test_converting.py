@@ -109,6 +109,26 @@ def test_a_hexadecimal_cell_is_no_number(saved, blocks, cell):
     assert any(f"'{cell}' in line 602" in notice for notice in table.notices)
 
 
+@pytest.mark.parametrize("gaps", [0, 0.9])
+def test_looking_at_every_column_costs_few_splits(tmp_path, monkeypatch, gaps):
+    rng = np.random.default_rng(0)
+    values = rng.uniform(1, 99, (500, 80)).round(3)  # 1.234 proves no decimal mark
+    values[20:][rng.random((480, 80)) < gaps] = np.nan
+    path = tmp_path / "wide.csv"
+    pd.DataFrame(values).add_prefix("x").to_csv(path, index=False, float_format="%.3f")
+    sizes, split = [], splitting._split
+    monkeypatch.setattr(splitting, "_split", lambda *a: sizes.append(len(a[2])) or split(*a))
+    np.testing.assert_array_equal(read(path).B, values[~np.isnan(values).any(axis=1), -1])
+    assert sum(sizes) < 2.5 * path.stat().st_size
+    assert len(sizes) <= 18
+
+
+def test_a_line_too_long_to_split_is_named(saved):
+    path = saved("x,n,kind,y\n" + ROWS + f"1.5,2,{'a' * 3 * 2**20},1.5\n" + ROWS)
+    with pytest.raises(ValueError, match=r"line 602 .*a cell of over"):
+        read(path, categorical="n")
+
+
 def test_an_infinity_proves_no_decimal_mark(saved):
     table = read(saved("n;y\ninf;1,5\n" + "".join(f"{i * 7 % 23};{i},5\n" for i in range(9))))
     assert table.notices == [

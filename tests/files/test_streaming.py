@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import zipfile
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
@@ -19,7 +20,7 @@ from coreset import _reservoir
 from coreset._command import _choice, _holder
 from coreset._inputs import as_block
 from coreset._sparsify.loop import NoAdmissibleRow
-from coreset.files import _limits, _scan, read
+from coreset.files import _inputs, _limits, _scan, read
 from coreset.files.formats import arrow, delimited, packing, splitting
 
 N = 3000
@@ -347,3 +348,12 @@ def test_a_reservoir_with_other_columns_is_that_of_the_other_matrix():
     np.testing.assert_allclose(
         found.factor().solution[:, 0], np.linalg.lstsq(other, b)[0], atol=1e-14
     )
+
+
+def test_a_read_left_over_from_one_pass_does_not_move_the_next(pipe):
+    pipe(b"abcdefgh")
+    with closing(_inputs.Input(None)) as given:
+        with given.opened() as first:
+            assert first.read(4) == b"abcd"
+        with given.opened() as second:
+            assert (second.read(2), first.read(2), second.read()) == (b"ab", b"ef", b"cdefgh")

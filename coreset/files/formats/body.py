@@ -43,9 +43,8 @@ class Body:
             if following is None or self.next_header:
                 while end and self.pattern.is_prose(grid.row(end - 1).cells):
                     others.add(end := end - 1)
-            elif (
-                not clean_cut
-            ):  # Whether the last rows are footnotes or a title depends on what follows.
+            elif not clean_cut:
+                # Whether the last rows are footnotes or a title depends on what follows.
                 end = self._last_sure_row(grid)
                 others, held = {index for index in others if index < end}, grid[end:]
             self._skip(grid, sorted(others))
@@ -90,7 +89,7 @@ class Body:
         self.unshown += len(rows) - len(shown)
 
     def _is_cut_within_data(self, above: Grid, below: Grid) -> bool:
-        """Then neither grid has a bearing on the other, and they need not be joined."""
+        """Whether plain rows stand on both sides, so that neither grid bears on the other."""
         if len(above) < 2 or not below:
             return False
         return all(map(self._is_plain, (above, above, below), (len(above) - 2, len(above) - 1, 0)))

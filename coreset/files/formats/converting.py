@@ -16,6 +16,7 @@ from .._converted import Converted, Lines
 from ..sniff.numerals import PROBE
 
 PORTION_BYTES = 2**22  # at a time, since its offsets and values take several times that
+LONGEST_LINE = 2**20  # Arrow may be unable to split a longer one later.
 
 #: The type of each column that is to be converted, by its position.
 Plan = Mapping[int, pa.DataType]
@@ -56,7 +57,10 @@ def convert(
     }
     others = [j for j in range(width) if j not in plan]
     portions = [_convert(text, delimiter, width, kinds, others, span) for span in _spans(text)]
-    lines = Lines(text, np.concatenate([[0], *(each.line_ends for each in portions)]), split)
+    bounds = np.concatenate([[0], *(each.line_ends for each in portions)])
+    if np.diff(bounds).max() > LONGEST_LINE:
+        raise pa.ArrowInvalid("some line is too long")
+    lines = Lines(text, bounds, split)
 
     starts = np.cumsum([0, *(len(each.line_ends) for each in portions)])
     values = np.empty((width, starts[-1]))

@@ -73,9 +73,8 @@ def _sample(text: bytes, delimiter: str, header: int | None, complete: bool) -> 
     """All of the first rows, and some from all through the rest of the text."""
     spaced = delimiter in (SPACES, GAPS)
     quoted = b'"' in text
-    if (
-        quoted and not spaced
-    ):  # A comment's sign would keep the first name's quotation marks from counting.
+    if quoted and not spaced:
+        # A comment's sign would keep the first name's quotation marks from counting.
         first_name = rb'(?m)^([#%%]+ *)"([^"\n]*"(?:%b|$))' % re.escape(delimiter.encode())
         text = re.sub(first_name, rb'"\1\2', text)
     elif quoted:

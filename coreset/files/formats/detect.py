@@ -19,7 +19,7 @@ from .packing import Bytes, decompressed, only_table
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
-#: Has the items made on another thread, which ends before the file is closed.
+#: `read_ahead`, with its thread stopped when the table is closed.
 _Ahead = Callable[[Iterable[Any]], Iterator[Any]]
 
 

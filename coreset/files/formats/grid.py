@@ -92,7 +92,7 @@ class Grid:
         return as_mask(pc.match_substring_regex(cells, regex))
 
     def unlike_numbers(self, position: int) -> np.ndarray:
-        """Rows that include all whose cell starts with no number. It runs on every row."""
+        """At least the rows whose cell starts with no number. It runs on every row."""
         cells = self.column(position)
         if isinstance(cells, Converted):
             return np.flatnonzero(~np.isfinite(cells.values))
@@ -106,8 +106,11 @@ class Grid:
         unlike = (starts >= bounds[1:]) | (letters < ord("0")) | (letters > ord("9"))
         return np.flatnonzero(unlike | as_mask(cells.is_null()) if cells.null_count else unlike)
 
-    def unmatched(self, rows: np.ndarray, regex: str, positions: Iterable[int]) -> np.ndarray:
-        """Those of ``rows`` where no cell in these columns matches."""
+    def unmatched(self, rows: np.ndarray, regex: str, positions: Sequence[int]) -> np.ndarray:
+        """Those of ``rows`` where no cell in these columns matches, as every number must."""
+        for cells in map(self.column, positions):
+            if len(rows) and isinstance(cells, Converted):
+                rows = rows[~np.isfinite(cells.values[rows])]
         for position in positions:
             if len(rows):
                 rows = rows[~self.matches(position, regex, rows)]

@@ -53,7 +53,10 @@ class Bytes(io.BufferedIOBase):
             yield piece
 
     def _to_line_end(self, offset: int) -> int:
-        """The further bytes to one, where that is cheap to see. Whole lines need no copying."""
+        """How far it is from there to the end of a line, if that is cheap to see; or else 0.
+
+        A piece of whole lines need not be copied again.
+        """
         if self._packed_as or not self.size:
             return 0
         position = self._file.tell()

@@ -22,12 +22,12 @@ from .._limits import check_bytes
 from ..sniff.delimiter import GAPS, SPACES, QuoteError, lines_of, records
 from ..sniff.numerals import PROBE, is_number
 from .ahead import run_ahead
-from .converting import Plan, convert, plan_for
+from .converting import LONGEST_LINE, Plan, convert, plan_for
 from .grid import Grid
 
 _BYTES_PER_COLUMN = 2**14  # Each column of a block has a fixed cost, so wide blocks are larger.
 _MOST_BLOCK_BYTES = 2**26
-_CACHED_BYTES = 2**20  # Arrow is twice as fast on portions that fit the processor's cache.
+_CACHED_BYTES = LONGEST_LINE  # Arrow is twice as fast on portions that fit the processor's cache.
 
 Records = list[tuple[int, list[str]]]
 
@@ -58,7 +58,7 @@ def split_slowly(text: bytes, delimiter: str, line: int, last: bool) -> tuple[Re
 class _Attempt(NamedTuple):
     text: bytes
     grid: Grid | None  # with lines counted from 0; None if it is left to `csv`
-    plan: Plan | None = None  # a better one, if the given one failed
+    plan: Plan | None = None  # for the chunks to come, if the given one failed; empty to give up
 
 
 class Splitter:
