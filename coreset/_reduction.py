@@ -137,8 +137,8 @@ def triangular_factor(block: Floats) -> Floats:
     width = block.shape[1]
     height = max(min(2**15 // width, MAX_PIECE_HEIGHT), 4 * width)
     while len(block) > height:
-        pieces = (block[start : start + height] for start in range(0, len(block), height))
-        block = np.vstack([_triangle(piece) for piece in pieces])
+        *pieces, last = (block[start : start + height] for start in range(0, len(block), height))
+        block = np.vstack([*np.triu([_reflected(piece) for piece in pieces]), _triangle(last)])
     return _triangle(block)
 
 
@@ -147,6 +147,10 @@ def merge_triangles(first: Floats, second: Floats) -> Floats:
 
 
 def _triangle(matrix: Floats) -> Floats:
-    # LAPACK directly, because numpy.linalg.qr keeps other threads waiting.
+    return np.triu(_reflected(matrix))
+
+
+def _reflected(matrix: Floats) -> Floats:
+    """R, with reflectors below its diagonal. Unlike NumPy's QR, this lets other threads run."""
     width = matrix.shape[1]
-    return np.triu(scipy.linalg.lapack.dgeqrf(matrix, lwork=64 * width)[0][:width])
+    return np.array(scipy.linalg.lapack.dgeqrf(matrix, lwork=64 * width)[0][:width])

@@ -18,6 +18,7 @@ from ._reduction import Reduction, merge_reductions, reduce_rows
 from ._resources import require_feasible
 from ._rows import Rows
 from ._types import Floats, Ints
+from ._whitening import reduce_whitened
 
 #: From this many columns on, QR would dominate a pass, so a safe Gram matrix is used.
 GRAM_WIDTH = 64
@@ -68,12 +69,9 @@ class Reservoir:
         )
 
         def of_part(start: int, part: Rows) -> "Reservoir":
-            quick = is_thin(part.A) or part.d + part.omega >= GRAM_WIDTH
-            own, local = reduce_rows(part, try_gram=quick), np.arange(part.n)
-            marks = _marks(first + start + local)
-            if part.n > budget:
-                factor = Factor(merge_reductions(earlier, own) if earlier else own, part.d)
-                local = local[marks < _chances(part, factor, budget)]
+            own, chances = _survey(part, earlier, budget)
+            marks = _marks(first + start + np.arange(part.n))
+            local = np.flatnonzero(marks < chances)
             cells, weights = replace(part, weights=None).take(local), part.weights_at(local)
             held = first + start + local, cells, weights, marks[local]
             return cls(part.n, part.d, part.B.ndim == 1, budget, {0: own}, *held)
@@ -143,6 +141,19 @@ class Reservoir:
         if self.n <= self.budget or len(self.cells) == 0:
             return np.ones(len(self.cells))
         return _chances(self._rows(self.weights), self.factor(), self.budget)
+
+
+def _survey(part: Rows, earlier: Reduction | None, budget: int) -> tuple[Reduction, Floats]:
+    """The part's own factor, and no less than the chance of each of its rows."""
+    width = part.d + part.omega
+    quick = is_thin(part.A) or width >= GRAM_WIDTH
+    if part.n <= budget:
+        return reduce_rows(part, try_gram=quick), np.ones(part.n)
+    if earlier and not quick and (whitened := reduce_whitened(part, earlier.R)):
+        return whitened[0], whitened[1] * (budget / width)
+    own = reduce_rows(part, try_gram=quick)
+    factor = Factor(merge_reductions(earlier, own) if earlier else own, part.d)
+    return own, _chances(part, factor, budget)
 
 
 def _chances(rows: Rows, factor: Factor, budget: int) -> Floats:

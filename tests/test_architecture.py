@@ -26,6 +26,7 @@ LAYERS = [
         "_reduction",
         "_factor",
         "_frame",
+        "_whitening",
         "_reservoir",
     },
     {"_sparsify", "sparsifiers", "_solvers", "domains", "_solve", "_certify"},

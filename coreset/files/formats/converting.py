@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 from .._converted import Converted, Lines
 from ..sniff.numerals import PROBE
 
-PORTION_BYTES = 2**22  # at a time, since its offsets and values take several times that
+PORTION_BYTES = 2**22  # at a time, since its offsets and values take several times as much
 LONGEST_LINE = 2**20  # Arrow may be unable to split a longer one later.
 
 #: The type of each column that is to be converted, by its position.
