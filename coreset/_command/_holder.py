@@ -4,6 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from .._blocks import is_thin
+from .._containers import is_sparse
 from .._inputs import as_block
 from .._reservoir import Reservoir
 from ..files._held import Held, Piece, originals
@@ -53,15 +55,15 @@ class Holder(Held):
         self._positions = np.empty(0, dtype=np.int64)
 
     def add(self, piece: Piece) -> None:
-        if self._is_full():
-            self.fold()
         super().add(piece)
         self.spread.add(piece.B, piece.weights)
         cells = (column.cells for column in piece.block if column.cells is not None)
         self._bytes += 8 * piece.A.size + sum(each.nbytes for each in cells)
+        if self._is_full():
+            self.fold()
 
     def _is_full(self) -> bool:
-        if self.budget is None or not self.pieces:
+        if self.budget is None:
             return False
         width = self.pieces[-1].A.shape[1] + self.pieces[-1].B.shape[1]
         if self._bytes < min(_BATCH_SQUARES * 8 * width**2, _MOST_BATCH_BYTES):
@@ -73,7 +75,11 @@ class Holder(Held):
     def fold(self) -> None:
         """Move the waiting rows into the reservoir, and let go of those that it does not keep."""
         assert self.budget is not None
-        rows, earlier = as_block(*self.stacked()), self.reservoir
+        if not self.pieces:
+            return
+        A, B, weights = self.stacked()
+        A = A.toarray() if is_sparse(A) and not is_thin(A) else A  # or each pass would do so
+        rows, earlier = as_block(A, B, weights), self.reservoir
         if earlier:
             self.reservoir = earlier.with_columns(np.arange(rows.d)).extended(rows)
         else:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
@@ -173,6 +174,11 @@ def _joined(pieces: Sequence[Column], places: Places) -> Column:
         gaps=np.concatenate([p.gaps + start for p, start in zip(pieces, starts, strict=True)]),
         bad=np.concatenate([p.bad + start for p, start in zip(pieces, starts, strict=True)]),
     )
+
+
+def put_back(first: T, rest: Iterable[T]) -> Iterator[T]:
+    """Unlike a chain that starts with a list, this lets go of the first item once it is taken."""
+    return chain(iter([first]), rest)
 
 
 def with_next(items: Iterable[T]) -> Iterator[tuple[T, T | None]]:

@@ -38,15 +38,15 @@ class Held:
         """A, B and weights; A has the working columns in ``order``, or else all of them."""
         As, Bs, weights, *_ = zip(*self.pieces, strict=True)
         width = As[-1].shape[1]
-        if any(map(sparse.issparse, As)):
+        if len(As) == 1 and order is None:
+            A = As[0]
+        elif any(map(sparse.issparse, As)):
             wide = [
                 sparse.csr_array((A.data, A.indices, A.indptr), shape=(A.shape[0], width))
                 for A in map(sparse.csr_array, As)
             ]
             A = sparse.vstack(wide, format="csr")
             A = A if order is None else A[:, order].sorted_indices()
-        elif len(As) == 1 and order is None:
-            A = As[0]
         else:  # Without categories the columns are in their order already.
             A = np.empty((self.rows, width), order="F" if order is None else "C")
             np.concatenate(As, out=A)

@@ -54,12 +54,10 @@ class Design:
             return A
         codes = np.column_stack([self._codes(c, block[c.position], rows) for c in self.levels])
         check_shape(0, self.width - self.intercept - len(self.levels))
-        starts = np.arange(0, codes.size + 1, len(self.levels))
-        ones = sparse.csr_array(
-            (np.ones(codes.size), np.sort(codes).ravel() - len(parts), starts),
-            shape=(len(rows), self.width - len(parts)),
-        )
-        return sparse.hstack([sparse.csr_array(A), ones], format="csr")
+        ones = _in_rows(np.ones(codes.shape), np.sort(codes) - len(parts), self.width - len(parts))
+        if not sparse.issparse(A):  # SciPy's own conversion takes thrice the time and memory.
+            A = _in_rows(A, np.broadcast_to(np.arange(len(parts)), A.shape), len(parts))
+        return sparse.hstack([A, ones], format="csr")
 
     def _codes(self, profile: Profile, column: Column, rows: np.ndarray) -> np.ndarray:
         levels, (found, spelling) = self.levels[profile], encode(column, rows)
@@ -104,3 +102,13 @@ class Design:
                 names.append(column.name)
         check_shape(0, len(names))
         return Features(np.array(order + [len(self.plain)] * self.intercept), names, baselines)
+
+
+def _in_rows(values: np.ndarray, columns: np.ndarray, width: int) -> sparse.csr_array:
+    """A sparse matrix from equally many values for each row, and their columns."""
+    index = sparse.get_index_dtype(maxval=values.size)
+    starts = values.shape[1] * np.arange(len(values) + 1, dtype=index)
+    entries = values.flatten(), columns.astype(index, order="C").ravel(), starts
+    matrix = sparse.csr_array(entries, shape=(len(values), width))
+    matrix.eliminate_zeros()
+    return matrix

@@ -5,9 +5,8 @@ The dialect and the header are guessed on the first lines. The text is then spli
 
 import re
 from collections.abc import Iterator
-from itertools import chain
 
-from .._columns import Options, Source
+from .._columns import Options, Source, put_back
 from .._limits import check_bytes, check_shape
 from ..sniff.delimiter import GAPS, SPACES, detect, named
 from ..sniff.header import find_layout
@@ -46,7 +45,7 @@ def read(chunks: Iterator[bytes], options: Options, notices: list[str]) -> Sourc
     )
     layout = find_layout(sample, options.header)
 
-    rest = chain([head[line_start(head, layout.first_line - 1) :]], chunks)
+    rest = put_back(head[line_start(head, layout.first_line - 1) :], chunks)
     splitter = Splitter(delimiter, layout.pattern.length, notices)
     source = tabulate(
         splitter.grids(rest, layout.first_line),

@@ -5,10 +5,9 @@ import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
-from itertools import chain
 from typing import IO, Any
 
-from .._columns import Options, Source
+from .._columns import Options, Source, put_back
 from .._limits import check_bytes
 from .._wording import reading
 from ..sniff.encoding import to_utf8
@@ -146,7 +145,7 @@ def _open_text(data: Bytes, options: Options, ahead: _Ahead) -> Source:
             raise ValueError("the file is empty")
         head += chunk
         check_bytes(len(head))
-    chunks = chain([head], chunks)
+    chunks = put_back(head, chunks)
     whole = [matrix_market, arff, records, *([libsvm] if options.delimiter is None else [])]
     if reader := next((module for module in whole if module.recognises(head)), None):
         data.hold()

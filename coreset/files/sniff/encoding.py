@@ -3,9 +3,9 @@
 import codecs
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import islice
 
-from .._columns import with_last
+from .._columns import put_back, with_last
 from .._limits import check_bytes
 
 _MARKS = {  # UTF-32 first: its little-endian mark begins with UTF-16's.
@@ -25,7 +25,7 @@ _UNDECODED = re.compile("[\udc80-\udcff]")
 def to_utf8(pieces: Iterator[bytes], encoding: str | None, notices: list[str]) -> Iterator[bytes]:
     """Yield chunks of whole lines. A guess gets a notice; it can affect words but never digits."""
     first = next(pieces, b"")
-    sample, pieces = first[:_SAMPLE], chain([first], pieces)
+    sample, pieces = first[:_SAMPLE], put_back(first, pieces)
     if encoding := encoding or _wide_encoding(sample):
         return map(_cleaned, _whole_lines(_decoded(pieces, encoding)))
     if len(re.findall(rb"[\x01-\x08\x0e-\x19]", sample)) > _MOST_CONTROL_CODES * len(sample):
@@ -35,15 +35,16 @@ def to_utf8(pieces: Iterator[bytes], encoding: str | None, notices: list[str]) -
 
 def _whole_lines(pieces: Iterable[bytes]) -> Iterator[bytes]:
     begun: list[bytes] = []
-    for piece, last in with_last(pieces):
+    for piece in pieces:
         # A return at the very end may be half of a line end.
-        end = len(piece) if last else piece.rfind(b"\n") + 1 or piece.rstrip(b"\r").rfind(b"\r") + 1
-        if end or last:
+        if end := piece.rfind(b"\n") + 1 or piece.rstrip(b"\r").rfind(b"\r") + 1:
             whole = end == len(piece) and not any(begun)
             yield piece if whole else b"".join([*begun, memoryview(piece)[:end]])
             begun = []
         begun.append(piece[end:])
         check_bytes(sum(map(len, begun)))
+    if any(begun):
+        yield b"".join(begun)
 
 
 def _cleaned(chunk: bytes) -> bytes:
@@ -63,7 +64,7 @@ def _decoded(pieces: Iterable[bytes], encoding: str) -> Iterator[bytes]:
         raise ValueError(f"unknown encoding {encoding!r}; try utf-8 or cp1252") from None
     if codecs.lookup(encoding).name in ("utf-16", "utf-32"):
         first = next(pieces := iter(pieces))
-        pieces = chain([first], pieces)
+        pieces = put_back(first, pieces)
         encoding = _wide_encoding(first[:_SAMPLE]) or f"{encoding}-le"  # It may lack its mark.
     decoder, line = codecs.getincrementaldecoder(encoding)(), 1
     for piece, last in with_last(pieces):
