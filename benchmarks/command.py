@@ -26,6 +26,7 @@ import coreset
 from .common import heavy_tailed
 
 MEGABYTES, FEATURES, SIZE, REPEATS = 400, 20, 200, 5
+SHORT, LONG = "%.6f", "%.17g"
 _PIECE_ROWS, _PIECES = 10_000, 200  # So many differ, and a larger file repeats them.
 
 _READERS = "pandas", "pyarrow", "arff", "python_calamine"  # asv installs only what it is told to
@@ -46,14 +47,14 @@ class Cost(NamedTuple):
     megabytes: float  # the process's greatest resident memory
 
 
-def write_csv(path: Path, megabytes: int) -> None:
-    """Heavy-tailed rows with six decimals."""
+def write_csv(path: Path, megabytes: int, form: str = SHORT) -> None:
+    """Heavy-tailed rows."""
     with path.open("w+b") as file:
         start = file.write(",".join([*(f"x{j}" for j in range(FEATURES)), "y\n"]).encode())
         for seed in range(_PIECES):
             if file.tell() < megabytes * 1e6:
                 rows = np.column_stack(heavy_tailed(_PIECE_ROWS, FEATURES, seed=seed))
-                np.savetxt(file, rows, "%.6f", ",")
+                np.savetxt(file, rows, form, ",")
         with path.open("rb") as earlier:
             earlier.seek(start)
             while file.tell() < megabytes * 1e6:
@@ -89,10 +90,10 @@ def _typical(costs: tuple[Cost, ...]) -> Cost:
     return Cost(median(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
 
 
-def measure(megabytes: int, with_pandas: bool = True) -> list[Cost]:
+def measure(megabytes: int, with_pandas: bool = True, form: str = SHORT) -> list[Cost]:
     """The median time and greatest memory of the command, pandas, and pandas on one thread."""
     with tempfile.TemporaryDirectory() as folder:
-        write_csv(path := Path(folder, "data.csv"), megabytes)
+        write_csv(path := Path(folder, "data.csv"), megabytes, form)
         os.sync()  # or else the disk's work would count against whoever runs first
         readers: list[Callable[[Path], Cost]] = [command]
         readers += [read_csv, partial(read_csv, one_thread=True)] * with_pandas
@@ -126,24 +127,28 @@ def main() -> None:
     parser.add_argument("--megabytes", type=int, default=MEGABYTES, help="of the smaller file")
     small = parser.parse_args().megabytes
     ours, theirs, serial = measure(small)
+    ours_long, theirs_long, serial_long = measure(small, form=LONG)
     (large,) = measure(10 * small, with_pandas=False)
 
     def judged(value: float, target: float, form: str) -> str:
         return f"{value:{form}} | {target:g}" + " (**missed**)" * (value > target)
 
-    print("| Run | Seconds | Quotient | Target | Memory, MB | Target |\n|---|---|---|---|---|---|")
-    seconds, megabytes = theirs
-    print(f"| `read_csv`, {small:,} MB | {seconds:.2f} | – | – | {megabytes:.0f} | – |")
-    for size, cost, base, target in ((small, ours, theirs, 2), (10 * small, large, ours, 11)):
+    print("| File | Seconds | Beside | Quotient | Target | Memory, MB | Target |")
+    print("|---|---|---|---|---|---|---|")
+    for name, cost, rival, base, target in (
+        (f"{small:,} MB, six decimals", ours, "`read_csv`", theirs, 2),
+        (f"{small:,} MB, 17 digits", ours_long, "`read_csv`", theirs_long, 2),
+        (f"{10 * small:,} MB, six decimals", large, "the first row", ours, 11),
+    ):
         print(
-            f"| `coreset`, {size:,} MB | {cost.seconds:.2f} | "
+            f"| {name} | {cost.seconds:.2f} | {rival}, {base.seconds:.2f} s | "
             f"{judged(cost.seconds / base.seconds, target, '.2f')} | "
             f"{judged(cost.megabytes, 500, '.0f')} |"
         )
-    print("\nEach quotient is of that row's time over the time in the row above.")
     print(
-        f"On one thread `read_csv` takes {serial.seconds:.2f} s, "
-        f"and the command {ours.seconds / serial.seconds:.2f} times that."
+        f"\n`read_csv` holds {theirs.megabytes:.0f} and {theirs_long.megabytes:.0f} MB. Over it on "
+        f"one thread, the quotients are {ours.seconds / serial.seconds:.2f} and "
+        f"{ours_long.seconds / serial_long.seconds:.2f}."
     )
 
 
