@@ -22,9 +22,8 @@ class Lines:
         self._text, self._bounds, self._split = text, bounds, split
         self._whole: list[pa.Array] = []
         self._latest: tuple[np.ndarray, list[pa.Array]] = np.empty(0), []
-        self._allowance = (
-            len(bounds) - 1.0
-        )  # rows that may be split in parts before all of them are
+        # So many rows may be split in parts, before all of them are.
+        self._allowance: float = len(bounds) - 1
 
     def cells(self, rows: np.ndarray, position: int) -> pa.Array:
         """Whatever the columns ask for, it costs at most about twice as much as one whole split."""

@@ -140,9 +140,8 @@ class Scanner:
         try:
             self._roles = self._cast(profiles, notices := list(self.data.notices))
         except ValueError as error:
-            if isinstance(error.__cause__, Doubt) and any(
-                files.learnt_late for files in self._files
-            ):
+            learnt_late = any(files.learnt_late for files in self._files)
+            if learnt_late and isinstance(error.__cause__, Doubt):
                 return None
             raise
         if assembly is None or not assembly.roles.agrees_with(self._roles):

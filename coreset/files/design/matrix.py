@@ -55,7 +55,7 @@ class Design:
         codes = np.column_stack([self._codes(c, block[c.position], rows) for c in self.levels])
         check_shape(0, self.width - self.intercept - len(self.levels))
         ones = _in_rows(np.ones(codes.shape), np.sort(codes) - len(parts), self.width - len(parts))
-        if not sparse.issparse(A):  # SciPy's own conversion takes thrice the time and memory.
+        if not sparse.issparse(A):  # SciPy's own conversion goes by way of a larger COO copy.
             A = _in_rows(A, np.broadcast_to(np.arange(len(parts)), A.shape), len(parts))
         return sparse.hstack([A, ones], format="csr")
 
