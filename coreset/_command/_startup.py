@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,6 +11,8 @@ from contextlib import contextmanager
 @contextmanager
 def importing() -> Iterator[None]:
     """Modules hold no garbage, so the collector need not search them, now or at the exit."""
+    # SciPy's BLAS is not loaded yet. Its idle threads would spin for a tenth of a second.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
     gc.disable()
     try:
         yield

@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from .._atomic import replacing
 from ._columns import ADDED, NOMINAL, ROW_LABELS, Block, Column, unnamed
@@ -59,6 +58,8 @@ def write_rows(
         with replacing(path) as scratch:
             if as_parquet:
                 arrays = [_typed(block[c.position], c, roles) for c in roles.columns]
+                import pyarrow.parquet as pq  # slow to load
+
                 pq.write_table(pa.table([*arrays, *map(pa.array, added.values())], header), scratch)
             else:
                 columns = [_cells(block[c.position], c, roles) for c in roles.columns]

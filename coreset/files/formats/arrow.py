@@ -7,7 +7,6 @@ from typing import IO, Any
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.parquet as pq
 
 from .._columns import ROW_LABELS, TIMES, Block, Column, Source, as_text
 from .._limits import check_bytes, check_shape
@@ -20,6 +19,8 @@ _VALUE_BYTES = {"BOOLEAN": 0, "INT32": 4, "FLOAT": 4, "BYTE_ARRAY": 4, "INT96": 
 
 
 def read_parquet(file: IO[bytes], streamed: bool) -> Source:
+    import pyarrow.parquet as pq  # slow to load
+
     with reading("Parquet"):
         metadata = pq.read_metadata(file)
     check_shape(0 if streamed else metadata.num_rows, metadata.num_columns)
