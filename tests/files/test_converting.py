@@ -1,8 +1,10 @@
 """Numbers that are converted where they lie are those that splitting and reading would give."""
 
+import csv
+import itertools
 import subprocess
 import sys
-from functools import partial
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -17,9 +19,7 @@ FLOAT, INTEGER = pa.float64(), pa.int64()
 
 
 def convert(text, plan, width=3):
-    return converting.convert(
-        text.encode(), ",", width, plan, partial(splitting._split, ",", width)
-    )
+    return converting.Cells(text.encode(), ",", width).columns(plan)
 
 
 @pytest.mark.parametrize("portion", [1, 200, 2**22])
@@ -56,11 +56,53 @@ def test_values_are_pythons_and_cells_are_as_written(monkeypatch, portion):
         "-,2,3\n",
         "1e,2,3\n",
         "1 ,2,3\n",
+        '"1",2,3\n',
+        '1,"2,3"\n',  # two cells
+        '1,"a,3\n4,b",6\n',  # one row
     ],
 )
 def test_a_row_or_cell_that_breaks_the_plan_is_refused(text):
     with pytest.raises(pa.ArrowInvalid):
         convert("1,2,3\n" + text, {0: FLOAT, 2: INTEGER})
+
+
+def test_quoted_text_is_what_csv_makes_of_it_or_is_refused():
+    accepted = set()
+    for length in range(6):
+        for cell in map("".join, itertools.product('a" ,', repeat=length)):
+            line = f"1,{cell},3\n"
+            for width in (3, 4):
+                with suppress(pa.ArrowInvalid):
+                    cells = [c[:][0].as_py() or "" for c in convert(line, {0: FLOAT}, width)]
+                    [row] = csv.reader([line], skipinitialspace=True, strict=True)
+                    assert cells == [each.lstrip() for each in row]
+                    accepted.add(cell)
+    assert {'"a a"', '""', '"a",a', " a"} <= accepted
+
+
+@pytest.mark.parametrize("least_step", [1, 7, 8, 30])
+def test_marks_are_found_however_close_they_are(least_step):
+    positions = np.cumsum(np.random.default_rng(0).integers(least_step, least_step + 4, 500)) - 1
+    marked = np.isin(np.arange(positions[-1] + 1), positions)
+    np.testing.assert_array_equal(converting._positions(marked), positions)
+
+
+@pytest.mark.parametrize("plan", ["ffi", "iif", "fi-", "-i-", "iii"])
+def test_each_mix_of_types_gives_the_same_values(plan):
+    kinds = {j: {"f": FLOAT, "i": INTEGER}[c] for j, c in enumerate(plan) if c != "-"}
+    columns = convert("1,,3\n,5,6\n7,8,\n", kinds)
+    expected = np.array([[1, np.nan, 7], [np.nan, 5, 8], [3, 6, np.nan]])
+    np.testing.assert_array_equal([columns[j].values for j in kinds], expected[list(kinds)])
+
+
+def test_chunks_of_short_cells_are_cut_and_small_ones_joined(monkeypatch):
+    monkeypatch.setattr(splitting, "_BYTES_PER_COLUMN", 100)
+    monkeypatch.setattr(splitting, "_BLOCK_CELLS", 1280)
+    short, long = b"1,2\n", b"1234567,1234567\n"
+    chunks = [short * 2560, long * 640, *[short * 30] * 3]
+    resized = list(splitting.resized(chunks, 2))
+    assert b"".join(resized) == b"".join(chunks)
+    assert [chunk.count(b"\n") for chunk in resized] == [641, 640, 640, 639, 640, 60, 30]
 
 
 ROWS = "".join(f"{i % 13}.25,{i * 7 % 23},{'ab'[i % 2]},{i % 5}.5\n" for i in range(600))
@@ -83,19 +125,34 @@ def blocks(monkeypatch):
     return counts
 
 
-def test_a_clean_file_is_never_split_whole(saved, blocks, monkeypatch):
-    monkeypatch.setattr(splitting, "PROBE", 5)
+@pytest.fixture
+def splits(monkeypatch):
+    """Lists the text of each split, by Arrow's reader or of lines that were converted."""
+    texts = []
+    for module, name in ((splitting, "_split"), (converting, "_split_again")):
+        split = getattr(module, name)
+        monkeypatch.setattr(module, name, lambda *a, split=split: texts.append(a[2]) or split(*a))
+    return texts
+
+
+@pytest.mark.parametrize("word", ["a", '"a"'])
+def test_a_clean_file_is_never_split_whole(saved, blocks, splits, monkeypatch, word):
     monkeypatch.setattr("coreset.files.sniff.notation._PROOF_CELLS", 5)
-    heights, split = [], splitting._split
-    monkeypatch.setattr(
-        splitting, "_split", lambda *given: heights.append(given[2].count(b"\n")) or split(*given)
-    )
-    assert len(read(saved("x,n,kind,y\n" + ROWS)).B) == 600
-    assert (set(blocks), max(heights)) == ({3}, 5)
+    assert len(read(saved("x,n,kind,y\n" + ROWS.replace("a", word))).B) == 600
+    assert (set(blocks), max(text.count(b"\n") for text in splits)) == ({3}, 5)
 
 
 @pytest.mark.parametrize(
-    ("row", "converted"), [("1.5,2.5,a,1.5", 3), ("NA,2,a,1.5", 2), ("1.5,2,a", 3), ("1, 2,a,1", 0)]
+    ("row", "converted"),
+    [
+        ("1.5,2.5,a,1.5", 3),
+        ("NA,2,a,1.5", 2),
+        ("1.5,2,a", 3),
+        ("1, 2,a,1", 2),
+        ('1,"2",a,1', 2),
+        ('1,2,"a,b",1', 0),
+        ('1,2,"a""b",1', 0),
+    ],
 )
 def test_conversion_goes_on_with_the_columns_that_stay_plain(saved, blocks, row, converted):
     read(saved("x,n,kind,y\n" + ROWS + f"{row}\n" + ROWS))
@@ -110,17 +167,15 @@ def test_a_hexadecimal_cell_is_no_number(saved, blocks, cell):
 
 
 @pytest.mark.parametrize("gaps", [0, 0.9])
-def test_looking_at_every_column_costs_few_splits(tmp_path, monkeypatch, gaps):
+def test_looking_at_every_column_costs_few_splits(tmp_path, splits, gaps):
     rng = np.random.default_rng(0)
     values = rng.uniform(1, 99, (500, 80)).round(3)  # 1.234 proves no decimal mark
     values[20:][rng.random((480, 80)) < gaps] = np.nan
     path = tmp_path / "wide.csv"
     pd.DataFrame(values).add_prefix("x").to_csv(path, index=False, float_format="%.3f")
-    sizes, split = [], splitting._split
-    monkeypatch.setattr(splitting, "_split", lambda *a: sizes.append(len(a[2])) or split(*a))
     np.testing.assert_array_equal(read(path).B, values[~np.isnan(values).any(axis=1), -1])
-    assert sum(sizes) < 2.5 * path.stat().st_size
-    assert len(sizes) <= 18
+    assert sum(map(len, splits)) < 2.5 * path.stat().st_size
+    assert 0 < len(splits) <= 18
 
 
 def test_a_line_too_long_to_split_is_named(saved):

@@ -11,20 +11,29 @@ import pyarrow as pa
 
 T = TypeVar("T")
 
-_AHEAD = 2
+_AHEAD = 3
 _PATIENCE = 2  # seconds to wait for a reader that is no longer wanted; a pipe may never answer
 
 
-def run_ahead(tasks: Iterable[Callable[[], T]]) -> Generator[T, None, None]:
-    """Each task's result in turn, while the next few run."""
+def run_ahead(tasks: Iterable[Callable[[], Callable[[], T]]]) -> Generator[T, None, None]:
+    """Each task's result in turn, while the next few run.
+
+    A task has two stages, and the first returns the second. The caller keeps a core to itself, and
+    takes on first stages whenever it would soon have to wait.
+    """
     running: deque[Future[T]] = deque()
-    with ThreadPoolExecutor(min(_AHEAD, pa.cpu_count())) as pool:
+    with ThreadPoolExecutor(max(1, min(_AHEAD, pa.cpu_count() - 1))) as pool:
         for task in tasks:
-            running.append(pool.submit(task))
+            behind = len(running) > 1 and not running[1].done()
+            running.append(pool.submit(task()) if behind else pool.submit(_both_stages, task))
             if len(running) > _AHEAD:
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()
+
+
+def _both_stages(task: Callable[[], Callable[[], T]]) -> T:
+    return task()()
 
 
 def read_ahead(items: Iterable[T]) -> Generator[T, None, None]:

@@ -1,11 +1,14 @@
-"""Turn unquoted lines into numbers where they lie, at half the cost of splitting them first.
+"""Turn lines into numbers where they lie, at half the cost of splitting them first.
 
 The text itself serves as the data of one Arrow array, in which each delimiter is a null cell of
 its own. So are the cells of columns that are not wanted, and one cast converts all the rest.
+Quotation marks may stand only around text that would be one cell without them.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -14,104 +17,136 @@ import pyarrow.compute as pc
 from .._converted import Converted, Lines
 from ..sniff.numerals import PROBE
 
-PORTION_BYTES = 2**21  # at a time, since its offsets and values take several times as much
-LONGEST_LINE = 2**20  # Arrow may be unable to split a longer one later.
+PORTION_BYTES = 2**19  # are searched at a time, and stay in the processor's cache
+LONGEST_LINE = 2**20  # A longer one is left to `csv`, which limits the length of a cell.
+
+_SIMPLY_QUOTED = '^(?:"[^"]*"|[^"]*)$'
 
 #: The type of each column that is to be converted, by its position.
 Plan = Mapping[int, pa.DataType]
 
 
-def plan_for(columns: Sequence[pa.Array]) -> Plan:
-    """The columns that hold plain numbers, and nothing else but empty cells."""
-    plan = {}
-    for position, cells in enumerate(columns):
-        for kind in (pa.int64(), pa.float64()):
-            with suppress(pa.ArrowInvalid):
-                if cells.null_count < len(cells) and cells[:PROBE].cast(kind) and cells.cast(kind):
-                    plan[position] = kind
-                    break
-    return plan
+class Cells:
+    """Where the cells of some lines are. Cell i is element 2i, and its delimiter the next.
 
+    `pyarrow.ArrowInvalid` is raised if a row has another length, a cell does not keep to the plan,
+    or quotation marks do more than stand around a cell.
+    """
 
-def convert(
-    text: bytes,
-    delimiter: str,
-    width: int,
-    plan: Plan,
-    split: Callable[[bytes], list[pa.Array]],
-) -> list[pa.Array | Converted]:
-    """All columns. Raises `pyarrow.ArrowInvalid` if a row or a cell does not keep to the plan."""
-    if pa.int64() in plan.values() and any(x in text and b"0" + x in text for x in (b"x", b"X")):
-        plan = {j: kind for j, kind in plan.items() if kind != pa.int64()}  # 0x1F would be 31.
-    portions = list(_portions(text))
-    feeds = [letters == ord("\n") for letters in portions]
-    heights = list(map(np.count_nonzero, feeds))
-    values = np.empty((width, sum(heights)))  # The rows of other columns are never touched.
-    lengths, texts = [], []
-    for letters, ends_line, part in zip(
-        portions, feeds, np.hsplit(values, np.cumsum(heights)[:-1]), strict=True
-    ):
-        cells = _Cells(letters, ends_line, delimiter, part.shape[::-1])
-        cells.convert(plan, into=part)
-        lengths.append(cells.line_lengths)
-        texts.append(cells.texts([j for j in range(width) if j not in plan]))
-    lines = Lines(text, np.cumsum(np.concatenate([[0], *lengths])), split)
-    others = map(pa.concat_arrays, zip(*texts, strict=True))
-    return [
-        Converted(values[j], plan[j] == pa.int64(), lines, j, len(text) // width)
-        if j in plan
-        else next(others)
-        for j in range(width)
-    ]
-
-
-def _portions(text: bytes) -> Iterator[np.ndarray]:
-    start = 0
-    while start < len(text):
-        stop = text.find(b"\n", start + PORTION_BYTES) + 1 or len(text)
-        yield np.frombuffer(text, np.uint8)[start:stop]
-        start = stop
-
-
-class _Cells:
-    """Where the cells of some lines are. Cell i is element 2i, and its delimiter the next."""
-
-    def __init__(
-        self, letters: np.ndarray, feeds: np.ndarray, delimiter: str, shape: tuple[int, ...]
-    ) -> None:
-        height, self._width = shape
-        ends = np.flatnonzero(feeds | (letters == ord(delimiter)))
-        line_ends = ends[self._width - 1 :: self._width]
-        if len(ends) != height * self._width or not feeds[line_ends].all():
+    def __init__(self, text: bytes, delimiter: str, width: int) -> None:
+        self._text, self._delimiter, self._width = text, delimiter, width
+        letters = np.frombuffer(text, np.uint8)
+        ends, height = _cell_ends(letters, delimiter)
+        line_ends = ends[width - 1 :: width]
+        if len(ends) != height * width or (letters[line_ends] != ord("\n")).any():
             raise pa.ArrowInvalid("some row has another length")
-        self.line_lengths = np.diff(line_ends, prepend=-1)
-        if self.line_lengths.max() > LONGEST_LINE:
+        self._line_bounds = np.append(0, line_ends + 1)
+        if np.diff(self._line_bounds).max() > LONGEST_LINE:
             raise pa.ArrowInvalid("some line is too long")
-        offsets = np.zeros(2 * len(ends) + 1, np.int32)
-        offsets[1::2] = ends
+        self._offsets = offsets = np.empty(2 * len(ends) + 1, np.int32)
+        offsets[0], offsets[1::2] = 0, ends
         np.add(offsets[1::2], 1, out=offsets[2::2])
-        self._buffers = pa.py_buffer(offsets), pa.py_buffer(letters)
-        self._filled = (offsets[1::2] > offsets[:-1:2]).reshape(shape)
+        self._filled = (offsets[1::2] > offsets[:-1:2]).reshape(height, width)
+        self._full, self._all = bool(self._filled.all()), self._array(self._filled)
 
-    def convert(self, plan: Plan, into: np.ndarray) -> None:
-        """Fill a row of ``into`` for each column of the plan, with NaN for an empty cell."""
-        for kind in set(plan.values()):
-            wanted = np.array([plan.get(j) == kind for j in range(self._width)])
-            every = bool(wanted.all())  # Masks take time.
-            cast = self._array(self._filled if every else self._filled & wanted).cast(kind)
-            numbers = np.frombuffer(cast.buffers()[1], str(kind), len(cast))[::2]
-            np.copyto(into, numbers.reshape(-1, self._width).T, where=every or wanted[:, None])
-        if not self._filled.all():
-            into[~self._filled.T] = np.nan
+    def plan(self) -> Plan:
+        """The columns that hold plain numbers, and nothing else but empty cells."""
+        plan = {}
+        for position, cells in enumerate(self._apart(self._gathered(range(self._width)))):
+            for kind in (pa.int64(), pa.float64()) if cells.null_count < len(cells) else ():
+                with suppress(pa.ArrowInvalid):
+                    if cells[:PROBE].cast(kind) and cells.cast(kind):
+                        plan[position] = kind
+                        break
+        return plan
 
-    def texts(self, positions: list[int]) -> list[pa.Array]:
-        """These columns as strings, without leading spaces, as `csv` gives them."""
+    def columns(self, plan: Plan) -> list[pa.Array | Converted]:
+        """Those of the plan as numbers, and the others as strings."""
+        text, width = self._text, self._width
+        if pa.int64() in plan.values() and _may_be_hexadecimal(text):
+            plan = {j: kind for j, kind in plan.items() if kind != pa.int64()}
+        values = self._values(plan)
+        lines = Lines(text, self._line_bounds, partial(_split_again, self._delimiter, width))
+        others = iter(self.texts([j for j in range(width) if j not in plan]))
+        return [
+            Converted(values[j], plan[j] == pa.int64(), lines, j, len(text) // width)
+            if j in plan
+            else next(others)
+            for j in range(width)
+        ]
+
+    def texts(self, positions: Sequence[int]) -> list[pa.Array]:
+        """These columns as `csv` gives them, without quotation marks or leading spaces."""
         if not positions:
             return []
-        cells, firsts = self._array(self._filled), np.arange(0, self._filled.size, self._width)
-        return [pc.ascii_ltrim(cells.take(2 * (firsts + j)), " ") for j in positions]
+        cells = self._gathered(positions)
+        if b'"' in self._text:
+            if not pc.all(pc.match_substring_regex(cells, _SIMPLY_QUOTED), min_count=0).as_py():
+                raise pa.ArrowInvalid("some quotation marks matter")
+            cells = pc.ascii_trim(cells, '"')
+        return self._apart(pc.ascii_ltrim(cells, " "))
+
+    def _values(self, plan: Plan) -> np.ndarray:
+        """A row for each column, with NaN for an empty cell. Only the plan's rows mean anything."""
+        values = np.empty(self._filled.shape[::-1])
+        for kind, count in Counter(plan.values()).most_common():
+            wanted = np.array([plan.get(j) == kind for j in range(self._width)])
+            if 2 * count > self._width:
+                cells = self._all if count == self._width else self._array(self._filled & wanted)
+                values[:] = _numbers(cells, kind)[::2].reshape(-1, self._width).T
+            else:  # A cast of so many nulls would cost more than a copy of the rest.
+                cells = self._gathered(np.flatnonzero(wanted).tolist())
+                values[wanted] = _numbers(cells, kind).reshape(count, -1)
+        if not self._full:
+            values[~self._filled.T] = np.nan
+        return values
+
+    def _gathered(self, positions: Sequence[int]) -> pa.Array:
+        """A copy of these columns, end to end."""
+        firsts = np.arange(0, self._filled.size, self._width)
+        return self._all.take(2 * np.add.outer(positions, firsts).ravel())
+
+    def _apart(self, gathered: pa.Array) -> list[pa.Array]:
+        height = len(self._filled)
+        return [gathered.slice(start, height) for start in range(0, len(gathered), height)]
 
     def _array(self, wanted: np.ndarray) -> pa.Array:
         valid = np.packbits(wanted.astype("<u2").view(np.uint8), bitorder="little")
-        buffers = [pa.py_buffer(valid), *self._buffers]
+        buffers = [pa.py_buffer(part) for part in (valid, self._offsets, self._text)]
         return pa.Array.from_buffers(pa.string(), 2 * wanted.size, buffers)
+
+
+def _cell_ends(letters: np.ndarray, delimiter: str) -> tuple[np.ndarray, int]:
+    """Where the delimiters and line feeds are, and how many of them are line feeds."""
+    ends_cell, lines = np.empty(len(letters), bool), 0
+    for start in range(0, len(letters), PORTION_BYTES):
+        portion = slice(start, start + PORTION_BYTES)
+        lines += int(np.count_nonzero(feeds := letters[portion] == ord("\n")))
+        np.logical_or(feeds, letters[portion] == ord(delimiter), out=ends_cell[portion])
+    return _positions(ends_cell), lines
+
+
+def _positions(marked: np.ndarray) -> np.ndarray:
+    """`np.flatnonzero`, in half the time if no run of eight holds two, as with most fractions."""
+    octets = np.packbits(marked, bitorder="little")
+    if (octets & (octets - 1)).any():
+        return np.flatnonzero(marked)
+    positions = np.flatnonzero(octets != 0)
+    zeros_before = np.bitwise_count(octets[positions] - 1)
+    positions *= 8
+    return np.add(positions, zeros_before, out=positions)
+
+
+def _numbers(cells: pa.Array, kind: pa.DataType) -> np.ndarray:
+    """Those of null cells are arbitrary."""
+    return np.frombuffer(cells.cast(kind).buffers()[1], str(kind), len(cells))
+
+
+def _may_be_hexadecimal(text: bytes) -> bool:
+    """Arrow would read the integer 0x1F as 31."""
+    return any(x in text and b"0" + x in text for x in (b"x", b"X"))
+
+
+def _split_again(delimiter: str, width: int, text: bytes) -> list[pa.Array]:
+    """Arrow's reader would start threads and wait for them, however few the rows."""
+    return Cells(text, delimiter, width).texts(range(width))

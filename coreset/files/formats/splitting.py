@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -22,11 +23,12 @@ from .._limits import check_bytes
 from ..sniff.delimiter import GAPS, SPACES, QuoteError, lines_of, records
 from ..sniff.numerals import PROBE, is_number
 from .ahead import run_ahead
-from .converting import LONGEST_LINE, Plan, convert, plan_for
+from .converting import LONGEST_LINE, Cells, Plan
 from .grid import Grid
 
 _BYTES_PER_COLUMN = 2**14  # Each column of a block has a fixed cost, so wide blocks are larger.
 _MOST_BLOCK_BYTES = 2**26
+_BLOCK_CELLS, _COUNTED_SHARE = 2**20, 64  # Their number is judged by the first 64th of a chunk.
 _CACHED_BYTES = LONGEST_LINE  # Arrow is twice as fast on portions that fit the processor's cache.
 
 Records = list[tuple[int, list[str]]]
@@ -37,6 +39,22 @@ def line_start(text: bytes, lines_before: int) -> int:
     for _ in range(min(lines_before, len(text))):
         start = text.find(b"\n", start) + 1 or len(text)
     return start
+
+
+def resized(chunks: Iterable[bytes], width: int) -> Iterator[bytes]:
+    """The same lines, in chunks that repay their fixed cost and whose numbers take little room."""
+    text, least = b"", min(width * _BYTES_PER_COLUMN, _MOST_BLOCK_BYTES)
+    for chunk in chunks:
+        check_bytes(len(text := text + chunk))
+        if len(text) >= least:
+            cells = width * text.count(b"\n", 0, len(text) // _COUNTED_SHARE) * _COUNTED_SHARE
+            parts = max(1, min(round(cells / _BLOCK_CELLS), len(text) // least))
+            ends = {text.find(b"\n", len(text) * k // parts) + 1 for k in range(1, parts)}
+            for start, end in pairwise(sorted({0, *ends, len(text)})):
+                yield text[start:end]
+            text = b""
+    if text:
+        yield text
 
 
 def split_slowly(text: bytes, delimiter: str, line: int, last: bool) -> tuple[Records, bytes]:
@@ -55,10 +73,16 @@ def split_slowly(text: bytes, delimiter: str, line: int, last: bool) -> tuple[Re
     return rows, b""
 
 
-class _Attempt(NamedTuple):
+class _Chunk(NamedTuple):
     text: bytes
+    plan: Plan
+    last: bool
+
+
+class _Attempt(NamedTuple):
+    chunk: _Chunk
     grid: Grid | None  # with lines counted from 0; None if it is left to `csv`
-    plan: Plan | None = None  # for the chunks to come, if the given one failed; empty to give up
+    plan: Plan | None = None  # for the chunks to come, if its own failed; empty to give up
 
 
 class Splitter:
@@ -72,7 +96,8 @@ class Splitter:
     def grids(self, chunks: Iterable[bytes], line: int) -> Iterator[Grid]:
         """Each chunk is split in advance, in the hope that no quoted cell runs on into it."""
         rest = b""
-        for (text, grid, plan), last in run_ahead(self._tasks(chunks)):
+        tasks = (partial(self._locate, chunk) for chunk in self._planned(chunks))
+        for (text, _, last), grid, plan in run_ahead(tasks):
             if rest:
                 check_bytes(len(text := rest + text))
                 grid = self._split_quickly(text)
@@ -83,40 +108,46 @@ class Splitter:
                 grid, lines = Grid.of_rows(rows), text.count(b"\n", 0, len(text) - len(rest))
             else:
                 grid, rest = replace(grid, lines=line + grid.lines), b""
-                lines = text.count(b"\n") if b'"' in text else len(grid)
+                lines = _count_lines(text) if b'"' in text else len(grid)
             if len(grid) < lines and not self.warned:
                 self._check_swallowed_rows(grid)
             yield grid
             line += lines
 
-    def _tasks(self, chunks: Iterable[bytes]) -> Iterator[Callable[[], tuple[_Attempt, bool]]]:
-        def task(text: bytes, plan: Plan, last: bool) -> tuple[_Attempt, bool]:
-            return self._attempt(text, plan), last
+    def _planned(self, chunks: Iterable[bytes]) -> Iterator[_Chunk]:
+        for text, last in with_last(resized(chunks, self.width)):
+            if self.plan is None:
+                self.plan = self._plan_for(text[: line_start(text, PROBE)])
+            yield _Chunk(text, self.plan, last)
 
-        text, least = b"", min(self.width * _BYTES_PER_COLUMN, _MOST_BLOCK_BYTES)
-        for chunk, last in with_last(chunks):
-            text += chunk
-            check_bytes(len(text))
-            if len(text) >= least or (text and last):
-                if self.plan is None:
-                    self.plan = self._plan_for(self._split_quickly(text[: line_start(text, PROBE)]))
-                yield partial(task, text, self.plan, last)
-                text = b""
+    def _locate(self, chunk: _Chunk) -> Callable[[], _Attempt]:
+        """Find the cells, and return what remains to be done."""
+        if not chunk.plan:
+            return partial(_Attempt, chunk, self._split_quickly(chunk.text))
+        try:
+            return partial(self._convert, chunk, Cells(chunk.text, self.delimiter, self.width))
+        except pa.ArrowInvalid:
+            return partial(self._plan_again, chunk)
 
-    def _attempt(self, text: bytes, plan: Plan) -> _Attempt:
-        if not plan or b'"' in text:
-            return _Attempt(text, self._split_quickly(text))
-        with suppress(pa.ArrowInvalid):
-            split = partial(_split, self.delimiter, self.width)
-            columns = convert(text, self.delimiter, self.width, plan, split)
-            return _Attempt(text, Grid.of_columns(columns, np.arange(len(columns[0]))))
-        if (grid := self._split_quickly(text)) is None:
-            return _Attempt(text, None)
-        # If the plan still looks right, then spaces stand before the numbers, and none will do.
-        return _Attempt(text, grid, {} if (better := self._plan_for(grid)) == plan else better)
+    def _convert(self, chunk: _Chunk, cells: Cells) -> _Attempt:
+        try:
+            columns = cells.columns(chunk.plan)
+        except pa.ArrowInvalid:
+            return self._plan_again(chunk)
+        return _Attempt(chunk, Grid.of_columns(columns, np.arange(len(columns[0]))))
 
-    def _plan_for(self, grid: Grid | None) -> Plan:
-        return {} if grid is None or self.delimiter == SPACES else plan_for(grid.columns)
+    def _plan_again(self, chunk: _Chunk) -> _Attempt:
+        if (grid := self._split_quickly(chunk.text)) is None:
+            return _Attempt(chunk, None)
+        # If the plan still looks right, then it failed on quotation marks, and none will do.
+        better = self._plan_for(chunk.text)
+        return _Attempt(chunk, grid, {} if better == chunk.plan else better)
+
+    def _plan_for(self, text: bytes) -> Plan:
+        if self.delimiter not in (SPACES, GAPS) and self.delimiter.isascii():
+            with suppress(pa.ArrowInvalid):
+                return Cells(text, self.delimiter, self.width).plan()
+        return {}
 
     def _split_quickly(self, text: bytes) -> Grid | None:
         """Split with Arrow, or return None where it might differ from Python's `csv`."""
@@ -131,7 +162,7 @@ class Splitter:
         except pa.ArrowInvalid:  # Some row has another length.
             return None
         heights = np.ones(len(columns[0]), dtype=int)
-        if quoted and len(heights) < text.count(b"\n"):
+        if quoted and len(heights) < _count_lines(text):
             heights += sum(pc.count_substring(c, "\n").fill_null(0).to_numpy() for c in columns)
         return Grid.of_columns(columns, np.cumsum(heights) - heights)
 
@@ -147,6 +178,11 @@ class Splitter:
                     )
                     self.warned = True
                     return
+
+
+def _count_lines(text: bytes) -> int:
+    """Quicker than ``text.count``, and other threads may run meanwhile."""
+    return int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n")))
 
 
 def _split(delimiter: str, width: int, text: bytes) -> list[pa.Array]:
