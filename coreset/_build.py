@@ -107,7 +107,8 @@ def build(
     with serial_blas():
         if budget:
             with suppress(NoAdmissibleRow):  # then all rows are scanned, and Theorem 1 stands
-                sampled = replace(job.within(Reservoir.of(rows, budget)), tries=TRIES)
+                reservoir = Reservoir.of(rows, budget)
+                sampled = Job.within(reservoir, domain, rule, tries=TRIES, progress=progress)
                 return choose(chosen, sampled, size, epsilon)
         return choose(chosen, job, size, epsilon)
 

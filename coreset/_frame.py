@@ -105,17 +105,19 @@ class Frame:
         if count >= self.count:
             ids = np.arange(self.count)
             return ids, self.vectors(ids)
-        layout, step, phase = self.layout, self.total_mass / count, self.phase
+        layout, at_steps = self.layout, self.steps(count)
         probes = self.transform if self.probes is None else self.probes()
 
         def visit(start: int, block: Block) -> tuple[Ints, Floats]:
-            # Blocks know nothing of each other, so each has a phase from its own position.
-            first = ((start + 1) * GOLDEN + phase) % 1
-            local = _at_steps(layout.masses(block.times(probes)), first, step)
+            local = at_steps(start, layout.masses(block.times(probes)))
             return start * layout.per_row + local, block.take(local // layout.per_row)
 
         ids, rows = self.rows.gather_blocks(visit)
         return ids, layout.vectors(rows @ self.transform, ids)
+
+    def steps(self, count: int) -> Callable[[int, Floats], Ints]:
+        """From a block's start and its vectors' squared norms to its share of the spread."""
+        return partial(_at_steps, self.total_mass / count, self.phase)
 
     def cheapest(self, cost: Callable[[Ints, Floats], Floats], count: int) -> tuple[Ints, Floats]:
         """Of all vectors, up to ``count`` of least finite cost; ties go to the lower id."""
@@ -137,9 +139,10 @@ class Frame:
         return self.rows.fold_blocks(visit, keep)[1:]
 
 
-def _at_steps(masses: Floats, phase: float, step: float) -> Ints:
+def _at_steps(step: float, phase: float, start: int, masses: Floats) -> Ints:
+    """Blocks know nothing of each other, so each shifts the phase by its own position."""
     cumulative = np.cumsum(masses)
-    marks = np.arange(phase * step, cumulative[-1], step)
+    marks = np.arange(((start + 1) * GOLDEN + phase) % 1 * step, cumulative[-1], step)
     return np.unique(np.searchsorted(cumulative[:-1], marks, side="right"))
 
 

@@ -132,16 +132,8 @@ class Stream:
         with serial_blas():
             if not (self._columns and (reservoir := self._settled())):
                 raise ValueError("the stream has seen no rows; call update first")
-            chosen, rng = METHODS[method], np.random.default_rng(0)
-            job = Job(
-                reservoir.sample(),
-                domain,
-                rng,
-                "working_set",
-                chosen._default_rule,
-                reservoir,
-                TRIES,
-            )
+            chosen = METHODS[method]
+            job = Job.within(reservoir, domain, chosen._default_rule, tries=TRIES)
             c = choose_without_rereading(chosen, job, self.size)
         kept = job.rows.subset(np.searchsorted(reservoir.positions, c.indices))
         return c, kept.A, kept.B

@@ -116,11 +116,8 @@ def _among_sampled(
 ) -> Choice:
     assert holder.reservoir is not None
     reservoir = holder.reservoir.with_columns(account.features.order)
-    rows, rng = (
-        replace(reservoir.sample(), progress=wish.progress),
-        np.random.default_rng(wish.seed),
-    )
-    job = Job(rows, wish.domain, rng, "working_set", wish.method._default_rule, reservoir)
+    job = Job.within(reservoir, wish.domain, wish.method._default_rule, progress=wish.progress)
+    rows = job.rows
     chosen = chooser(wish.method, job, wish.size, wish.epsilon)
     kept = holder.originals_at(chosen.indices)
     local = np.searchsorted(reservoir.positions, chosen.indices)

@@ -5,14 +5,12 @@ the Gram matrix is the identity, so its accuracy does not depend on the columns'
 the rows again and again, so it starts from a sample whenever one can be made exact by its weights.
 """
 
-import operator
-
 import numpy as np
 import scipy
 
 from .._blocks import Block
 from .._frame import Frame, joint_frame, squared_norms
-from .._types import Floats, Selection
+from .._types import Floats, Ints, Selection
 from .contract import Job, Method
 from .recombine import halve_repeatedly, recombine, require_moments_feasible
 
@@ -23,6 +21,9 @@ NEWTON_STEPS = 25
 
 #: The error in the moments, which are of order 1, at which they are matched.
 MATCHED = 1e-14
+
+#: The ids and vectors of a sample, and the Gram matrix of all vectors.
+Survey = tuple[Ints, Floats, Floats]
 
 
 def caratheodory(job: Job, r: int) -> Selection:
@@ -41,14 +42,8 @@ def caratheodory(job: Job, r: int) -> Selection:
 
 def _from_a_sample(frame: Frame, count: int) -> Selection | None:
     first, second = np.triu_indices(frame.width)
-    transform = frame.transform
-
-    def gram(_: int, block: Block) -> Floats:
-        mapped = block.times(transform)
-        return mapped.T @ mapped
-
-    target = np.append(frame.rows.fold_blocks(gram, operator.add)[first, second], 1)
-    ids, vectors = frame.spread(count)
+    ids, vectors, gram = _survey(frame, count)
+    target = np.append(gram[first, second], 1)
     points = np.column_stack(
         [vectors[:, first] * vectors[:, second], np.full(len(ids), 1 / frame.count)]
     )
@@ -57,6 +52,21 @@ def _from_a_sample(frame: Frame, count: int) -> Selection | None:
         return None
     kept, multipliers = halve_repeatedly(points * weights[:, None])
     return ids[kept], weights[kept] * multipliers
+
+
+def _survey(frame: Frame, count: int) -> Survey:
+    """One pass, with about ``count`` vectors spread along the cumulative leverage."""
+    transform, masses, at_steps = frame.transform, frame.layout.masses, frame.steps(count)
+
+    def visit(start: int, block: Block) -> Survey:
+        mapped = block.times(transform)
+        local = at_steps(start, masses(mapped))
+        return start + local, mapped[local], np.dot(mapped.T, mapped)
+
+    def combine(a: Survey, b: Survey) -> Survey:
+        return np.append(a[0], b[0]), np.vstack([a[1], b[1]]), a[2] + b[2]
+
+    return frame.rows.fold_blocks(visit, combine)
 
 
 def _tilted(points: Floats, weights: Floats, target: Floats) -> Floats | None:

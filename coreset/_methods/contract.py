@@ -29,11 +29,20 @@ class Job:
     reservoir: Reservoir | None = None  # if ``rows`` is only its sample of the data
     tries: int = 1  # the most working sets that ``barrier`` may try in that sample
 
-    def within(self, reservoir: Reservoir) -> "Job":
+    @classmethod
+    def within(
+        cls,
+        reservoir: Reservoir,
+        domain: Domain | None,
+        rule: str,
+        *,
+        tries: int = 1,
+        progress: bool = False,
+    ) -> "Job":
         """With the reservoir's rows as the candidates, judged against the factor of all rows."""
-        return replace(
-            self, rows=replace(reservoir.sample(), progress=self.rows.progress), reservoir=reservoir
-        )
+        rows = replace(reservoir.sample(), progress=progress)
+        unused = np.random.default_rng(0)  # Only deterministic methods can work on a reservoir.
+        return cls(rows, domain, unused, "working_set", rule, reservoir, tries)
 
     @property
     def n(self) -> int:
