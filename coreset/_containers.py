@@ -3,6 +3,7 @@
 import math
 import sys
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,7 @@ MAX_CHUNK_FLOATS = 2**24
 
 
 def is_sparse(array: Data) -> bool:
-    sparse = sys.modules.get("scipy.sparse")
-    return sparse is not None and bool(sparse.issparse(array))
+    return _is_instance(array, "scipy.sparse", "sparray", "spmatrix")
 
 
 def is_dask(array: Data) -> bool:
@@ -32,8 +32,10 @@ def is_table(array: Data) -> bool:
 
 def _is_instance(value: Any, module: str, *classes: str) -> bool:
     """Without importing ``module``: a caller who has not imported it has none of its objects."""
-    loaded = sys.modules.get(module)
-    return loaded is not None and isinstance(value, tuple(getattr(loaded, c) for c in classes))
+    if sys.modules.get(module) is None:
+        return False
+    loaded = import_module(module)  # This waits if another thread is still importing it.
+    return isinstance(value, tuple(getattr(loaded, name) for name in classes))
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,10 @@
 """Memory maps, float32, sparse matrices and Dask arrays; threads and progress."""
 
+import sys
 import tempfile
+import time
 from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
 
 import dask.array as da
 import numpy as np
@@ -12,7 +15,7 @@ from problems import awkward, basis, heavy_tailed, plain_ratio, sampled_gram
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import coreset
-from coreset import METHODS, _reservoir, _rows, domains
+from coreset import METHODS, _containers, _reservoir, _rows, domains
 from coreset._blocks import Block
 from coreset._methods import caratheodory, pivotal, pool, refined
 
@@ -74,6 +77,17 @@ def test_the_result_does_not_depend_on_threads_and_they_are_restored(small_block
                 coreset.build(A, b, 2)
             assert threadpool_info() == before
     assert all(c == results[0] for c in results)
+
+
+def test_a_module_that_another_thread_is_still_importing_is_waited_for(tmp_path, monkeypatch):
+    """Dask's workers import scipy.sparse while their first task runs."""
+    (tmp_path / "slow_to_load.py").write_text("import time\ntime.sleep(0.3)\nKind = int\n", "utf-8")
+    monkeypatch.syspath_prepend(tmp_path)
+    with ThreadPoolExecutor(1) as other:
+        loading = other.submit(import_module, "slow_to_load")
+        while "slow_to_load" not in sys.modules and not loading.done():
+            time.sleep(0.001)
+        assert _containers._is_instance(7, "slow_to_load", "Kind")
 
 
 def test_progress_is_shown_on_request_only(capsys):
