@@ -88,14 +88,18 @@ def timing(trials: pd.DataFrame, experiment: Experiment) -> Canvas:
     for ax, sweep in zip(canvas.axes, lines, strict=False):
         canvas.series(ax, sweep.trials, sweep.axis, "build_seconds", bands=False)
         label(ax, sweep_name(sweep), LABELS[sweep.axis], "seconds", sweep.trials[sweep.axis])
+    exact = False
     for ax, sweep in zip(canvas.axes[len(lines) :], along_r, strict=False):
         for method, own in sweep.trials.groupby("method"):
             points, look = curves.error_against_time(own), canvas.look(method)
             if (points.excess <= NEGLIGIBLE_EXCESS).all():  # a line at its time
                 ax.axvline(median(points.seconds), color=look["color"])
+                exact = True
             else:
                 ax.plot(points.seconds, points.excess, **look)
         label(ax, sweep_name(sweep), "seconds to build and solve", LABELS["excess"])
+    if exact:
+        canvas.notes.append(f"A vertical line has an excess of at most {NEGLIGIBLE_EXCESS:g}")
     return canvas
 
 
