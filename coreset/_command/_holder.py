@@ -16,6 +16,8 @@ BATCH_BYTES = 2**25
 _BATCH_BUDGETS = 4
 #: Each fold costs O(d³), so wide rows also wait for so many times d² numbers, up to a limit.
 _BATCH_SQUARES, _MOST_BATCH_BYTES = 32, 2**29
+#: The rows kept from each fold are small arrays. Left apart, they would fragment the heap.
+_MOST_SAMPLED_PIECES = 4
 
 
 class Spread:
@@ -88,7 +90,7 @@ class Holder(Held):
         if len(new := held[held >= first]):
             self._sampled.append(originals(self.pieces, new - first))
             self._positions = np.append(self._positions, new)
-        if len(self._positions) > 2 * len(held):
+        if len(self._positions) > 2 * len(held) or len(self._sampled) > _MOST_SAMPLED_PIECES:
             self._sampled, self._positions = [self.originals_at(held)], held
         self.pieces, self.rows, self.entries, self._bytes = [], 0, 0, 0
 
