@@ -103,6 +103,9 @@ def test_chunks_of_short_cells_are_cut_and_small_ones_joined(monkeypatch):
     resized = list(splitting.resized(chunks, 2))
     assert b"".join(resized) == b"".join(chunks)
     assert [chunk.count(b"\n") for chunk in resized] == [641, 640, 640, 639, 640, 60, 30]
+    # Two of the three cuts fall within the last line, and leave no empty chunk.
+    lopsided = short * 1000 + b"1," + b"2" * 6000 + b"\n"
+    assert list(splitting.resized([lopsided], 2)) == [short * 626, lopsided[4 * 626 :]]
 
 
 ROWS = "".join(f"{i % 13}.25,{i * 7 % 23},{'ab'[i % 2]},{i % 5}.5\n" for i in range(600))
