@@ -153,13 +153,30 @@ def test_a_clean_file_is_never_split_whole(saved, blocks, splits, monkeypatch, w
         ("1.5,2,a", 3),
         ("1, 2,a,1", 2),
         ('1,"2",a,1', 2),
-        ('1,2,"a,b",1', 0),
-        ('1,2,"a""b",1', 0),
+        ('1,2,"a,b",1', 3),
+        ('1,2,"a""b",1', 3),
     ],
 )
 def test_conversion_goes_on_with_the_columns_that_stay_plain(saved, blocks, row, converted):
     read(saved("x,n,kind,y\n" + ROWS + f"{row}\n" + ROWS))
     assert (blocks[0], min(blocks), blocks[-1]) == (3, 0, converted)
+
+
+def test_conversion_starts_after_an_awkward_first_row(saved, blocks):
+    read(saved('x,n,kind,y\n1,2,"a,b",1\n' + ROWS))
+    assert (blocks[0], blocks[-1]) == (0, 3)
+
+
+@pytest.mark.parametrize("word", ['"a,b"', '"a""b"'])
+def test_conversion_is_given_up_if_it_keeps_failing(saved, blocks, word):
+    table = read(saved("x,n,kind,y\n" + ROWS + ROWS.replace("a", word) + ROWS))
+    assert (len(table.B), blocks[0], blocks[-1]) == (1800, 3, 0)
+
+
+def test_a_cell_is_null_where_arrows_reader_makes_it_so():
+    text = b'"a",1\n"",2\n,3\n" ",4\n ,5\n'
+    ours, arrows = converting.Cells(text, ",", 2).texts([0]), splitting._split(",", 2, text)
+    assert ours[0].to_pylist() == arrows[0].to_pylist() == ["a", None, None, "", ""]
 
 
 @pytest.mark.parametrize("cell", ["0x1F", "0X1f"])

@@ -24,6 +24,7 @@ def run_ahead(tasks: Iterable[Callable[[], Callable[[], T]]]) -> Generator[T, No
     running: deque[Future[T]] = deque()
     with ThreadPoolExecutor(max(1, min(_AHEAD, pa.cpu_count() - 1))) as pool:
         for task in tasks:
+            # The oldest result is wanted at once. If the next is not ready either, lend a hand.
             behind = len(running) > 1 and not running[1].done()
             running.append(pool.submit(task()) if behind else pool.submit(_both_stages, task))
             if len(running) > _AHEAD:

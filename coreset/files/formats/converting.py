@@ -29,8 +29,8 @@ Plan = Mapping[int, pa.DataType]
 class Cells:
     """Where the cells of some lines are. Cell i is element 2i, and its delimiter the next.
 
-    `pyarrow.ArrowInvalid` is raised if a row has another length, a cell does not keep to the plan,
-    or quotation marks do more than stand around a cell.
+    It raises `pyarrow.ArrowInvalid` if a row has another length. So does `columns` if a cell breaks
+    the plan, as a quoted number does, or if quotation marks do more than stand around a cell.
     """
 
     def __init__(self, text: bytes, delimiter: str, width: int) -> None:
@@ -53,7 +53,9 @@ class Cells:
         """The columns that hold plain numbers, and nothing else but empty cells."""
         plan = {}
         for position, cells in enumerate(self._apart(self._gathered(range(self._width)))):
-            for kind in (pa.int64(), pa.float64()) if cells.null_count < len(cells) else ():
+            if cells.null_count == len(cells):
+                continue
+            for kind in (pa.int64(), pa.float64()):
                 with suppress(pa.ArrowInvalid):
                     if cells[:PROBE].cast(kind) and cells.cast(kind):
                         plan[position] = kind
@@ -84,6 +86,7 @@ class Cells:
             if not pc.all(pc.match_substring_regex(cells, _SIMPLY_QUOTED), min_count=0).as_py():
                 raise pa.ArrowInvalid("some quotation marks matter")
             cells = pc.ascii_trim(cells, '"')
+            cells = pc.if_else(pc.equal(cells, ""), None, cells)
         return self._apart(pc.ascii_ltrim(cells, " "))
 
     def _values(self, plan: Plan) -> np.ndarray:
@@ -91,7 +94,7 @@ class Cells:
         values = np.empty(self._filled.shape[::-1])
         for kind, count in Counter(plan.values()).most_common():
             wanted = np.array([plan.get(j) == kind for j in range(self._width)])
-            if 2 * count > self._width:
+            if 2 * count > self._width:  # This type comes first, so it may write every row.
                 cells = self._all if count == self._width else self._array(self._filled & wanted)
                 values[:] = _numbers(cells, kind)[::2].reshape(-1, self._width).T
             else:  # A cast of so many nulls would cost more than a copy of the rest.

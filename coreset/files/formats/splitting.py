@@ -30,6 +30,7 @@ _BYTES_PER_COLUMN = 2**14  # Each column of a block has a fixed cost, so wide bl
 _MOST_BLOCK_BYTES = 2**26
 _BLOCK_CELLS, _COUNTED_SHARE = 2**20, 64  # Their number is judged by the first 64th of a chunk.
 _CACHED_BYTES = LONGEST_LINE  # Arrow is twice as fast on portions that fit the processor's cache.
+_MOST_FAILURES = 3  # chunks in a row that no plan suits, before conversion is given up
 
 Records = list[tuple[int, list[str]]]
 
@@ -82,7 +83,7 @@ class _Chunk(NamedTuple):
 class _Attempt(NamedTuple):
     chunk: _Chunk
     grid: Grid | None  # with lines counted from 0; None if it is left to `csv`
-    plan: Plan | None = None  # for the chunks to come, if its own failed; empty to give up
+    plan: Plan | None = None  # the best for this chunk, if its own failed
 
 
 class Splitter:
@@ -92,17 +93,18 @@ class Splitter:
         self.delimiter, self.width, self.notices = delimiter, width, notices
         self.warned = False
         self.plan: Plan | None = None
+        self.failures = 0
 
     def grids(self, chunks: Iterable[bytes], line: int) -> Iterator[Grid]:
         """Each chunk is split in advance, in the hope that no quoted cell runs on into it."""
         rest = b""
         tasks = (partial(self._locate, chunk) for chunk in self._planned(chunks))
-        for (text, _, last), grid, plan in run_ahead(tasks):
+        for (text, tried, last), grid, best in run_ahead(tasks):
             if rest:
                 check_bytes(len(text := rest + text))
                 grid = self._split_quickly(text)
-            elif plan is not None:
-                self.plan = plan
+            else:
+                self._revise_plan(tried, best)
             if grid is None:
                 rows, rest = split_slowly(text, self.delimiter, line, last)
                 grid, lines = Grid.of_rows(rows), text.count(b"\n", 0, len(text) - len(rest))
@@ -118,12 +120,21 @@ class Splitter:
         for text, last in with_last(resized(chunks, self.width)):
             if self.plan is None:
                 self.plan = self._plan_for(text[: line_start(text, PROBE)])
-            yield _Chunk(text, self.plan, last)
+            yield _Chunk(text, self.plan or {}, last)
+
+    def _revise_plan(self, tried: Plan, best: Plan | None) -> None:
+        """A plan that failed and is still the best failed on quotation marks, which may be rare."""
+        self.failures = self.failures + 1 if best == tried else 0
+        if self.failures >= _MOST_FAILURES:
+            self.plan = {}
+        elif best not in (None, tried):
+            self.plan = best
 
     def _locate(self, chunk: _Chunk) -> Callable[[], _Attempt]:
         """Find the cells, and return what remains to be done."""
         if not chunk.plan:
-            return partial(_Attempt, chunk, self._split_quickly(chunk.text))
+            done = _Attempt(chunk, self._split_quickly(chunk.text))
+            return lambda: done
         try:
             return partial(self._convert, chunk, Cells(chunk.text, self.delimiter, self.width))
         except pa.ArrowInvalid:
@@ -139,15 +150,15 @@ class Splitter:
     def _plan_again(self, chunk: _Chunk) -> _Attempt:
         if (grid := self._split_quickly(chunk.text)) is None:
             return _Attempt(chunk, None)
-        # If the plan still looks right, then it failed on quotation marks, and none will do.
-        better = self._plan_for(chunk.text)
-        return _Attempt(chunk, grid, {} if better == chunk.plan else better)
+        best = self._plan_for(chunk.text)
+        return _Attempt(chunk, grid, chunk.plan if best is None else best)
 
-    def _plan_for(self, text: bytes) -> Plan:
+    def _plan_for(self, text: bytes) -> Plan | None:
+        """None if the delimiters alone do not tell where the cells are."""
         if self.delimiter not in (SPACES, GAPS) and self.delimiter.isascii():
             with suppress(pa.ArrowInvalid):
                 return Cells(text, self.delimiter, self.width).plan()
-        return {}
+        return None
 
     def _split_quickly(self, text: bytes) -> Grid | None:
         """Split with Arrow, or return None where it might differ from Python's `csv`."""
