@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.util import LazyLoader, find_spec, module_from_spec
 
 
 @contextmanager
@@ -15,12 +16,25 @@ def importing() -> Iterator[None]:
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
     gc.disable()
     try:
+        _defer("numpy.f2py")  # SciPy touches all of NumPy's names, and would load these two.
+        _defer("numpy.testing")
         yield
         _keep_arrow_from_importing_pandas()
     finally:
         gc.freeze()
         gc.enable()
         atexit.register(gc.freeze)
+
+
+def _defer(name: str) -> None:
+    """Load this submodule only when one of its attributes is used."""
+    if name in sys.modules or not (spec := find_spec(name)) or not spec.loader:
+        return
+    spec.loader = LazyLoader(spec.loader)
+    sys.modules[name] = module = module_from_spec(spec)
+    spec.loader.exec_module(module)
+    parent, _, child = name.rpartition(".")
+    setattr(sys.modules[parent], child, module)
 
 
 class _NoPandas:

@@ -2,8 +2,6 @@
 
 import csv
 import itertools
-import subprocess
-import sys
 from contextlib import suppress
 
 import numpy as np
@@ -209,20 +207,3 @@ def test_an_infinity_proves_no_decimal_mark(saved):
     assert table.notices == [
         "left out 1 row where a cell is no finite number: 'inf' in line 2, column 'n'"
     ]
-
-
-def test_the_command_imports_pandas_only_for_files_that_need_it(tmp_path, frame):
-    frame.to_csv(tmp_path / "a.csv", index=False)
-    when = pd.to_datetime(["2020-01-01", None] * 60)
-    kind = pd.Categorical(["u", "v", "v"] * 40)
-    frame.assign(when=when, kind=kind).to_stata(tmp_path / "a.dta", write_index=False)
-    script = "import sys; from coreset._command import main; print(main(), 'pandas' in sys.modules)"
-
-    def run(*words):
-        line = [sys.executable, "-c", script, *words, "--target", "y", "--size", "30"]
-        return subprocess.check_output(line, cwd=tmp_path, encoding="utf-8", errors="replace")
-
-    spared = int(pa.__version__.split(".")[0]) >= 26  # Arrow 17 imports it in any case.
-    assert ("\n0 False" if spared else "\n0 ") in run("a.csv", "--out", "b.csv")
-    assert "kind=v" in (out := run("a.dta", "--categorical", "kind", "--json"))
-    assert out.endswith("0 True\n")

@@ -1,0 +1,35 @@
+"""The command leaves out the imports that it can, and nothing misses them."""
+
+import subprocess
+import sys
+
+import pandas as pd
+import pyarrow as pa
+
+
+def test_the_command_imports_pandas_only_for_files_that_need_it(tmp_path, frame):
+    frame.to_csv(tmp_path / "a.csv", index=False)
+    when = pd.to_datetime(["2020-01-01", None] * 60)
+    kind = pd.Categorical(["u", "v", "v"] * 40)
+    frame.assign(when=when, kind=kind).to_stata(tmp_path / "a.dta", write_index=False)
+    script = "import sys; from coreset._command import main; print(main(), 'pandas' in sys.modules)"
+
+    def run(*words):
+        line = [sys.executable, "-c", script, *words, "--target", "y", "--size", "30"]
+        return subprocess.check_output(line, cwd=tmp_path, encoding="utf-8", errors="replace")
+
+    spared = int(pa.__version__.split(".")[0]) >= 26  # Arrow 17 imports it in any case.
+    assert ("\n0 False" if spared else "\n0 ") in run("a.csv", "--out", "b.csv")
+    assert "kind=v" in (out := run("a.dta", "--categorical", "kind", "--json"))
+    assert out.endswith("0 True\n")
+
+
+def test_what_the_command_defers_is_loaded_when_it_is_used(tmp_path, frame):
+    frame.to_csv(path := tmp_path / "a.csv", index=False)
+    script = (
+        "import sys, numpy; from coreset._command import main; main()\n"
+        "print('numpy.testing._private.utils' in sys.modules)\n"
+        "from numpy.testing import assert_equal; print(numpy.testing.assert_equal is assert_equal)"
+    )
+    line = [sys.executable, "-c", script, path, "--target", "y", "--size", "30"]
+    assert subprocess.check_output(line).split()[-2:] == [b"False", b"True"]
