@@ -27,6 +27,7 @@ from .common import heavy_tailed
 
 MEGABYTES, FEATURES, SIZE, REPEATS = 400, 20, 200, 5
 SHORT, LONG = "%.6f", "%.17g"
+MIXED = ",".join(['"kind%d"', *["%d"] * 5, *[SHORT] * (FEATURES - 5)])
 _PIECE_ROWS, _PIECES = 10_000, 200  # So many differ, and a larger file repeats them.
 
 _READERS = "pandas", "pyarrow", "arff", "python_calamine"  # asv installs only what it is told to
@@ -128,6 +129,7 @@ def main() -> None:
     small = parser.parse_args().megabytes
     ours, theirs, serial = measure(small)
     ours_long, theirs_long, serial_long = measure(small, form=LONG)
+    ours_mixed, theirs_mixed, serial_mixed = measure(small, form=MIXED)
     (large,) = measure(10 * small, with_pandas=False)
 
     def judged(value: float, target: float, form: str) -> str:
@@ -138,6 +140,7 @@ def main() -> None:
     for name, cost, rival, base, target in (
         (f"{small:,} MB, six decimals", ours, "`read_csv`", theirs, 2),
         (f"{small:,} MB, 17 digits", ours_long, "`read_csv`", theirs_long, 2),
+        (f"{small:,} MB, with quoted text and integers", ours_mixed, "`read_csv`", theirs_mixed, 2),
         (f"{10 * small:,} MB, six decimals", large, "the first row", ours, 11),
     ):
         print(
@@ -146,9 +149,10 @@ def main() -> None:
             f"{judged(cost.megabytes, 500, '.0f')} |"
         )
     print(
-        f"\n`read_csv` holds {theirs.megabytes:.0f} and {theirs_long.megabytes:.0f} MB. Over it on "
-        f"one thread, the quotients are {ours.seconds / serial.seconds:.2f} and "
-        f"{ours_long.seconds / serial_long.seconds:.2f}."
+        f"\n`read_csv` holds {theirs.megabytes:.0f}, {theirs_long.megabytes:.0f} and "
+        f"{theirs_mixed.megabytes:.0f} MB. Over it on one thread, the quotients are "
+        f"{ours.seconds / serial.seconds:.2f}, {ours_long.seconds / serial_long.seconds:.2f} and "
+        f"{ours_mixed.seconds / serial_mixed.seconds:.2f}."
     )
 
 
