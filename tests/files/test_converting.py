@@ -207,3 +207,17 @@ def test_an_infinity_proves_no_decimal_mark(saved):
     assert table.notices == [
         "left out 1 row where a cell is no finite number: 'inf' in line 2, column 'n'"
     ]
+
+
+@pytest.mark.parametrize("start", ["#", " #", "\t%", "// ", '"# a"'])
+def test_a_comment_is_found_in_a_first_column_of_words(saved, blocks, start):
+    rows = "".join(f"{'ab'[i % 2]},{i % 13}.25,{i * 7 % 23}\n" for i in range(600))
+    table = read(saved(f"kind,x,y\n{rows}{start},1.5,unsure\n{rows}"))
+    assert len(table.B) == 1200
+    assert any(notice.startswith("skipped 1 line of text: line 602") for notice in table.notices)
+
+
+def test_lines_are_counted_across_converted_blocks_and_a_cell_of_several_lines(saved, blocks):
+    rows = ROWS.replace("a", '"a"')
+    table = read(saved(f'x,n,kind,y\n{rows}1.5,2,"a\n\nb",1.5\n{rows}oops,2,a,1.5\n{rows}'))
+    assert any("'oops' in line 1205" in notice for notice in table.notices)

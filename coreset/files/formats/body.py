@@ -131,8 +131,8 @@ class Body:
             worded = [part.filled(j) & ~part.matches(j, MISSING_CELL) for j in numeric]
             after_gap = part.lines > grid.lines[numberless - 1] + 1
             numberless = numberless[np.any(worded, axis=0) | after_gap]
-        worded_first = grid.unlike_numbers(0)
-        comments = worded_first[grid.matches(0, COMMENT, worded_first)]
+        marked = grid.unlike_numbers_or_words(0)
+        comments = marked[grid.matches(0, COMMENT, marked)]
         rows = {*numberless, *(numberless + 1), *comments}
         if self.layout.header and self.pattern.tally(self.layout.names).numbers:
             name = re.escape(self.layout.header.cells[j := len(self.layout.header.cells) - 1])

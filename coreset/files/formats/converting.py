@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import partial
+from typing import Literal
 
 import numpy as np
 import pyarrow as pa
@@ -17,10 +18,8 @@ import pyarrow.compute as pc
 from .._converted import Converted, Lines
 from ..sniff.numerals import PROBE
 
-PORTION_BYTES = 2**19  # are searched at a time, and stay in the processor's cache
+PORTION_BYTES = 2**19  # are handled at a time, and stay in the processor's cache
 LONGEST_LINE = 2**20  # A longer one is left to `csv`, which limits the length of a cell.
-
-_SIMPLY_QUOTED = '^(?:"[^"]*"|[^"]*)$'
 
 #: The type of each column that is to be converted, by its position.
 Plan = Mapping[int, pa.DataType]
@@ -83,7 +82,7 @@ class Cells:
             return []
         cells = self._gathered(positions)
         if b'"' in self._text:
-            if not pc.all(pc.match_substring_regex(cells, _SIMPLY_QUOTED), min_count=0).as_py():
+            if not _is_simply_quoted(cells):
                 raise pa.ArrowInvalid("some quotation marks matter")
             cells = pc.ascii_trim(cells, '"')
             cells = pc.if_else(pc.equal(cells, ""), None, cells)
@@ -96,18 +95,18 @@ class Cells:
             wanted = np.array([plan.get(j) == kind for j in range(self._width)])
             if 2 * count > self._width:  # This type comes first, so it may write every row.
                 cells = self._all if count == self._width else self._array(self._filled & wanted)
-                values[:] = _numbers(cells, kind)[::2].reshape(-1, self._width).T
+                _transpose(_numbers(cells, kind)[::2].reshape(-1, self._width), out=values)
             else:  # A cast of so many nulls would cost more than a copy of the rest.
-                cells = self._gathered(np.flatnonzero(wanted).tolist())
-                values[wanted] = _numbers(cells, kind).reshape(count, -1)
+                cells = self._gathered(np.flatnonzero(wanted).tolist(), order="F")
+                values[wanted] = _numbers(cells, kind).reshape(-1, count).T
         if not self._full:
             values[~self._filled.T] = np.nan
         return values
 
-    def _gathered(self, positions: Sequence[int]) -> pa.Array:
-        """A copy of these columns, end to end."""
+    def _gathered(self, positions: Sequence[int], order: Literal["C", "F"] = "C") -> pa.Array:
+        """A copy of these columns end to end, or with "F" row by row, which is quicker."""
         firsts = np.arange(0, self._filled.size, self._width)
-        return self._all.take(2 * np.add.outer(positions, firsts).ravel())
+        return self._all.take(2 * np.add.outer(positions, firsts).ravel(order))
 
     def _apart(self, gathered: pa.Array) -> list[pa.Array]:
         height = len(self._filled)
@@ -140,9 +139,24 @@ def _positions(marked: np.ndarray) -> np.ndarray:
     return np.add(positions, zeros_before, out=positions)
 
 
+def _is_simply_quoted(cells: pa.Array) -> bool:
+    """Whether each quotation mark is one of two that enclose a cell. The array must be no slice."""
+    enclosed = pc.and_(pc.starts_with(cells, '"'), pc.ends_with(cells, '"'))
+    pairs = pc.and_(enclosed, pc.not_equal(cells, '"')).true_count
+    letters = np.frombuffer(cells.buffers()[2], np.uint8)
+    return bool(np.count_nonzero(letters == ord('"')) == 2 * pairs)
+
+
 def _numbers(cells: pa.Array, kind: pa.DataType) -> np.ndarray:
     """Those of null cells are arbitrary."""
     return np.frombuffer(cells.cast(kind).buffers()[1], str(kind), len(cells))
+
+
+def _transpose(rows: np.ndarray, out: np.ndarray) -> None:
+    """In portions, or else each column would fetch all the rows from memory again."""
+    step = 1 + PORTION_BYTES // rows.strides[0]
+    for start in range(0, len(rows), step):
+        out[:, start : start + step] = rows[start : start + step].T
 
 
 def _may_be_hexadecimal(text: bytes) -> bool:

@@ -45,6 +45,10 @@ class Grid:
     def __len__(self) -> int:
         return len(self.lines)
 
+    @property
+    def has_converted_columns(self) -> bool:
+        return any(isinstance(cells, Converted) for cells in self.columns)
+
     def below(self, above: "Grid | None") -> "Grid":
         """Both grids as one."""
         if not above:
@@ -93,6 +97,14 @@ class Grid:
 
     def unlike_numbers(self, position: int) -> np.ndarray:
         """At least the rows whose cell starts with no number. It runs on every row."""
+        return self._starting_outside(position, ord("0"), ord("9"))
+
+    def unlike_numbers_or_words(self, position: int) -> np.ndarray:
+        """At least the rows whose cell starts with a space or a sign such as #, % or /."""
+        return self._starting_outside(position, ord("0"), 0xFF)
+
+    def _starting_outside(self, position: int, least: int, greatest: int) -> np.ndarray:
+        """Rows whose cell has no such first byte, after any minus sign."""
         cells = self.column(position)
         if isinstance(cells, Converted):
             return np.flatnonzero(~np.isfinite(cells.values))
@@ -103,7 +115,7 @@ class Grid:
         text, starts = np.frombuffer(data, np.uint8), bounds[:-1]
         starts = starts + (text.take(starts, mode="clip") == ord("-"))
         letters = text.take(starts, mode="clip")
-        unlike = (starts >= bounds[1:]) | (letters < ord("0")) | (letters > ord("9"))
+        unlike = (starts >= bounds[1:]) | (letters < least) | (letters > greatest)
         return np.flatnonzero(unlike | as_mask(cells.is_null()) if cells.null_count else unlike)
 
     def unmatched(self, rows: np.ndarray, regex: str, positions: Sequence[int]) -> np.ndarray:

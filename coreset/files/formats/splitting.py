@@ -110,7 +110,8 @@ class Splitter:
                 grid, lines = Grid.of_rows(rows), text.count(b"\n", 0, len(text) - len(rest))
             else:
                 grid, rest = replace(grid, lines=line + grid.lines), b""
-                lines = _count_lines(text) if b'"' in text else len(grid)
+                one_line_each = grid.has_converted_columns or b'"' not in text
+                lines = len(grid) if one_line_each else _count_lines(text)
             if len(grid) < lines and not self.warned:
                 self._check_swallowed_rows(grid)
             yield grid

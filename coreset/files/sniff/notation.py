@@ -154,8 +154,9 @@ class _Notation:
         cells = spelt_out(cells)
         mark = known or ("," if has(cells[:_PROOF_CELLS], ",") else ".")
         if (values := read_plainly(cells, mark)) is None:
-            cells = self._filled(cells)
-            if (values := read_plainly(cells, mark)) is None:
+            if read_plainly(self._filled(cells[:_PROOF_CELLS]), mark) is None:  # such as words
+                return None
+            if (values := read_plainly(cells := self._filled(cells), mark)) is None:
                 return None
         return (
             values if known or not has(cells, mark) or self._proves(cells, habits, mark) else None
