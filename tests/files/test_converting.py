@@ -85,11 +85,15 @@ def test_marks_are_found_however_close_they_are(least_step):
     np.testing.assert_array_equal(converting._positions(marked), positions)
 
 
-@pytest.mark.parametrize("plan", ["ffi", "iif", "fi-", "-i-", "iii"])
-def test_each_mix_of_types_gives_the_same_values(plan):
+@pytest.mark.parametrize("portion", [1, 200, 2**22])
+@pytest.mark.parametrize("plan", ["fifif", "iiffi", "fi-if", "-i---", "iiiii"])
+def test_each_mix_of_types_gives_the_same_values(monkeypatch, plan, portion):
+    monkeypatch.setattr(converting, "PORTION_BYTES", portion)
     kinds = {j: {"f": FLOAT, "i": INTEGER}[c] for j, c in enumerate(plan) if c != "-"}
-    columns = convert("1,,3\n,5,6\n7,8,\n", kinds)
-    expected = np.array([[1, np.nan, 7], [np.nan, 5, 8], [3, 6, np.nan]])
+    rng = np.random.default_rng([portion, *plan.encode()])  # so that no stale memory can match
+    expected = np.where(rng.random((5, 31)) < 0.2, np.nan, rng.integers(-999, 999, (5, 31)))
+    text = "".join(",".join(f"{x:.0f}" for x in row) + "\n" for row in expected.T)
+    columns = convert(text.replace("nan", ""), kinds, width=5)
     np.testing.assert_array_equal([columns[j].values for j in kinds], expected[list(kinds)])
 
 
