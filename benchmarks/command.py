@@ -25,7 +25,7 @@ import coreset
 
 from .common import heavy_tailed
 
-MEGABYTES, FEATURES, SIZE, REPEATS = 400, 20, 200, 5
+MEGABYTES, FEATURES, SIZE, REPEATS = 400, 20, 200, 11
 SHORT, LONG = "%.6f", "%.17g"
 MIXED = ",".join(['"kind%d"', *["%d"] * 5, *[SHORT] * (FEATURES - 5)])
 _PIECE_ROWS, _PIECES = 10_000, 200  # So many differ, and a larger file repeats them.

@@ -2,7 +2,7 @@
 
 import time
 import tracemalloc
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 import coreset
 
 SOLVERS = ("lstsq", "normal_equations", "countsketch")
+_LEAST_TURNS, _LEAST_SECONDS = 5, 15
 
 
 def method_names() -> list[str]:
@@ -74,6 +75,15 @@ def seconds(work: Callable[[], object], repeats: int = 5) -> float:
         work()
         times.append(time.perf_counter() - started)
     return float(np.median(times[1:]))
+
+
+def seconds_in_turns(works: Mapping[str, Callable[[], object]]) -> dict[str, float]:
+    """The median time of each. They take turns, so that a busy spell falls on all of them."""
+    turns: list[list[float]] = []
+    end = time.perf_counter() + _LEAST_SECONDS
+    while len(turns) < _LEAST_TURNS or time.perf_counter() < end:
+        turns.append([seconds(work, repeats=1) for work in works.values()])
+    return dict(zip(works, np.median(turns, axis=0).tolist(), strict=True))
 
 
 def allocated_bytes(work: Callable[[], object]) -> int:

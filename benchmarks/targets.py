@@ -12,7 +12,15 @@ import scipy.sparse
 
 import coreset
 
-from .common import allocated_bytes, heavy_tailed, lstsq, normal_equations, require, seconds
+from .common import (
+    allocated_bytes,
+    heavy_tailed,
+    lstsq,
+    normal_equations,
+    require,
+    seconds,
+    seconds_in_turns,
+)
 
 MILLION = 1_000_000
 LSTSQ, NORMAL, BARRIER, GRAM = "lstsq", "normal equations", "barrier", "A.T @ A"
@@ -48,6 +56,11 @@ class Case:
         if self.kind != "sparse":
             rivals |= {LSTSQ: partial(lstsq, A, B), NORMAL: partial(normal_equations, A, B)}
         return {"build": partial(build, method=self.method), **rivals}
+
+    def times(self, *others: str) -> dict[str, float]:
+        """The seconds of the build, of its rival, and of those others that apply."""
+        wanted = "build", self.rival, *others
+        return seconds_in_turns({key: work for key, work in self.works().items() if key in wanted})
 
 
 RIVALS = ("optimal", "shrinkage", "pivotal", "iboss", "d_optimal", "gappy", "giga")
@@ -115,8 +128,8 @@ class Targets:
             return QUOTIENTS[name][0]()
         case = next(case for case in CASES if str(case) == name)
         require(case.method)
-        works = case.works()
-        return seconds(works["build"]) / seconds(works[case.rival])
+        times = case.times()
+        return times["build"] / times[case.rival]
 
 
 class Speed:
@@ -140,9 +153,9 @@ def main(wanted: str = "") -> None:
     print("| Build | Seconds | Over lstsq | Over the normal equations | Target |")
     print("|---|---|---|---|---|")
     for case in (case for case in CASES if wanted in str(case)):
-        works = case.works()
-        build = seconds(works["build"])
-        over = {key: build / seconds(works[key]) for key in {LSTSQ, NORMAL, case.rival} & {*works}}
+        times = case.times(LSTSQ, NORMAL)
+        build = times.pop("build")
+        over = {key: build / theirs for key, theirs in times.items()}
         cells = [f"{over[key]:.2f}" if key in over else "" for key in (LSTSQ, NORMAL)]
         verdict = _verdict(over[case.rival], case.target)
         if case.target:
