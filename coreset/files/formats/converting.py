@@ -18,7 +18,7 @@ import pyarrow.compute as pc
 from .._converted import Converted, Lines
 from ..sniff.numerals import PROBE
 
-PORTION_BYTES = 2**19  # are handled at a time, and stay in the processor's cache
+PORTION_BYTES = 2**19  # stay in the processor's cache; a multiple of 8
 LONGEST_LINE = 2**20  # A longer one is left to `csv`, which limits the length of a cell.
 
 #: The type of each column that is to be converted, by its position.
@@ -120,19 +120,19 @@ class Cells:
 
 def _cell_ends(letters: np.ndarray, delimiter: str) -> tuple[np.ndarray, int]:
     """Where the delimiters and line feeds are, and how many of them are line feeds."""
-    ends_cell, lines = np.empty(len(letters), bool), 0
+    marks, lines = [], 0
     for start in range(0, len(letters), PORTION_BYTES):
-        portion = slice(start, start + PORTION_BYTES)
-        lines += int(np.count_nonzero(feeds := letters[portion] == ord("\n")))
-        np.logical_or(feeds, letters[portion] == ord(delimiter), out=ends_cell[portion])
-    return _positions(ends_cell), lines
+        portion = letters[start : start + PORTION_BYTES]
+        lines += int(np.count_nonzero(ends_cell := portion == ord("\n")))
+        ends_cell |= portion == ord(delimiter)
+        marks.append(np.packbits(ends_cell, bitorder="little"))
+    return _positions(np.concatenate(marks)), lines
 
 
-def _positions(marked: np.ndarray) -> np.ndarray:
-    """`np.flatnonzero`, in half the time if no run of eight holds two, as with most fractions."""
-    octets = np.packbits(marked, bitorder="little")
+def _positions(octets: np.ndarray) -> np.ndarray:
+    """Those of the set bits, in half the time if no octet holds two, as with most fractions."""
     if (octets & (octets - 1)).any():
-        return np.flatnonzero(marked)
+        return np.flatnonzero(np.unpackbits(octets, bitorder="little").view(bool))
     positions = np.flatnonzero(octets != 0)
     zeros_before = np.bitwise_count(octets[positions] - 1)
     positions *= 8
