@@ -23,11 +23,15 @@ import numpy as np
 
 import coreset
 
-from .common import heavy_tailed
+from .common import heavy_tailed, verdict
 
 MEGABYTES, FEATURES, SIZE, REPEATS = 400, 20, 200, 11
-SHORT, LONG = "%.6f", "%.17g"
-MIXED = ",".join(['"kind%d"', *["%d"] * 5, *[SHORT] * (FEATURES - 5)])
+SHORT = "%.6f"
+FORMS = {
+    "six decimals": SHORT,
+    "17 digits": "%.17g",
+    "with quoted text and integers": ",".join(['"kind%d"', *["%d"] * 5, *[SHORT] * (FEATURES - 5)]),
+}
 _PIECE_ROWS, _PIECES = 10_000, 200  # So many differ, and a larger file repeats them.
 
 _READERS = "pandas", "pyarrow", "arff", "python_calamine"  # asv installs only what it is told to
@@ -123,37 +127,30 @@ class Command:
     track_megabytes.unit = "MB"  # type: ignore[attr-defined]
 
 
+def _row(name: str, cost: Cost, rival: str, base: Cost, target: float) -> str:
+    quotient = cost.seconds / base.seconds
+    return (
+        f"| {name} | {cost.seconds:.2f} | {rival}, {base.seconds:.2f} s | {quotient:.2f} | "
+        f"{verdict(quotient, target)} | {cost.megabytes:.0f} | {verdict(cost.megabytes, 500)} |"
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--megabytes", type=int, default=MEGABYTES, help="of the smaller file")
     small = parser.parse_args().megabytes
-    ours, theirs, serial = measure(small)
-    ours_long, theirs_long, serial_long = measure(small, form=LONG)
-    ours_mixed, theirs_mixed, serial_mixed = measure(small, form=MIXED)
+    costs = {name: measure(small, form=form) for name, form in FORMS.items()}
     (large,) = measure(10 * small, with_pandas=False)
-
-    def judged(value: float, target: float, form: str) -> str:
-        return f"{value:{form}} | {target:g}" + " (**missed**)" * (value > target)
 
     print("| File | Seconds | Beside | Quotient | Target | Memory, MB | Target |")
     print("|---|---|---|---|---|---|---|")
-    for name, cost, rival, base, target in (
-        (f"{small:,} MB, six decimals", ours, "`read_csv`", theirs, 2),
-        (f"{small:,} MB, 17 digits", ours_long, "`read_csv`", theirs_long, 2),
-        (f"{small:,} MB, with quoted text and integers", ours_mixed, "`read_csv`", theirs_mixed, 2),
-        (f"{10 * small:,} MB, six decimals", large, "the first row", ours, 11),
-    ):
-        print(
-            f"| {name} | {cost.seconds:.2f} | {rival}, {base.seconds:.2f} s | "
-            f"{judged(cost.seconds / base.seconds, target, '.2f')} | "
-            f"{judged(cost.megabytes, 500, '.0f')} |"
-        )
-    print(
-        f"\n`read_csv` holds {theirs.megabytes:.0f}, {theirs_long.megabytes:.0f} and "
-        f"{theirs_mixed.megabytes:.0f} MB. Over it on one thread, the quotients are "
-        f"{ours.seconds / serial.seconds:.2f}, {ours_long.seconds / serial_long.seconds:.2f} and "
-        f"{ours_mixed.seconds / serial_mixed.seconds:.2f}."
-    )
+    for name, (ours, theirs, _) in costs.items():
+        print(_row(f"{small:,} MB, {name}", ours, "`read_csv`", theirs, 2))
+    name, (first, *_) = next(iter(costs.items()))
+    print(_row(f"{10 * small:,} MB, {name}", large, "the first row", first, 11))
+    held = ", ".join(f"{theirs.megabytes:.0f}" for _, theirs, _ in costs.values())
+    over = ", ".join(f"{ours.seconds / serial.seconds:.2f}" for ours, _, serial in costs.values())
+    print(f"\n`read_csv` holds {held} MB. Over it on one thread, the quotients are {over}.")
 
 
 if __name__ == "__main__":

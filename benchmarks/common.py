@@ -86,6 +86,10 @@ def seconds_in_turns(works: Mapping[str, Callable[[], object]]) -> dict[str, flo
     return dict(zip(works, np.median(turns, axis=0).tolist(), strict=True))
 
 
+def verdict(value: float, target: float | None) -> str:
+    return "none" if target is None else f"{target:g}" + " (**missed**)" * (value > target)
+
+
 def allocated_bytes(work: Callable[[], object]) -> int:
     """The most memory that Python and NumPy hold at once for ``work``."""
     tracemalloc.start()

@@ -20,6 +20,7 @@ from .common import (
     require,
     seconds,
     seconds_in_turns,
+    verdict,
 )
 
 MILLION = 1_000_000
@@ -57,9 +58,9 @@ class Case:
             rivals |= {LSTSQ: partial(lstsq, A, B), NORMAL: partial(normal_equations, A, B)}
         return {"build": partial(build, method=self.method), **rivals}
 
-    def times(self, *others: str) -> dict[str, float]:
-        """The seconds of the build, of its rival, and of those others that apply."""
-        wanted = "build", self.rival, *others
+    def times(self) -> dict[str, float]:
+        """The seconds of the build, of its rival, and of the solvers that apply."""
+        wanted = "build", self.rival, LSTSQ, NORMAL
         return seconds_in_turns({key: work for key, work in self.works().items() if key in wanted})
 
 
@@ -92,6 +93,11 @@ CASES = [
 ]
 
 
+def _quotient(ours: Callable[[], object], theirs: Callable[[], object]) -> float:
+    times = seconds_in_turns({"ours": ours, "theirs": theirs})
+    return times["ours"] / times["theirs"]
+
+
 def extra_memory() -> float:
     A, b = heavy_tailed(MILLION, 50)
     coreset.build(A[:999], b[:999], 99)  # imports are not the build's memory
@@ -99,14 +105,12 @@ def extra_memory() -> float:
 
 
 def tenfold_rows() -> float:
-    small, large = (seconds(Case("barrier", n, 20, 200).works()["build"]) for n in (MILLION, 10**7))
-    return large / small
+    return _quotient(*(Case("barrier", n, 20, 200).works()["build"] for n in (10**7, MILLION)))
 
 
 def balanced_over_frobenius(n: int, r: int) -> float:
     A, B = heavy_tailed(n, 10, 10)
-    ours, theirs = (seconds(partial(coreset.build, A, B, r, m)) for m in ("balanced", "frobenius"))
-    return ours / theirs
+    return _quotient(*(partial(coreset.build, A, B, r, m) for m in ("balanced", "frobenius")))
 
 
 QUOTIENTS: dict[str, tuple[Callable[[], float], float]] = {
@@ -128,12 +132,15 @@ class Targets:
             return QUOTIENTS[name][0]()
         case = next(case for case in CASES if str(case) == name)
         require(case.method)
-        times = case.times()
-        return times["build"] / times[case.rival]
+        works = case.works()
+        return _quotient(works["build"], works[case.rival])
 
 
 class Speed:
-    """The default build, over each way to solve on all rows. The history keeps this."""
+    """The default build, over each way to solve on all rows.
+
+    The history keeps this. It is timed without turns, since asv drops the past of changed code.
+    """
 
     params = ([LSTSQ, NORMAL],)
     param_names = ("over",)
@@ -144,29 +151,25 @@ class Speed:
         return seconds(works["build"]) / seconds(works[over])
 
 
-def _verdict(value: float, target: float | None) -> str:
-    return "none" if target is None else f"{target:g}" + " (**missed**)" * (value > target)
-
-
 def main(wanted: str = "") -> None:
     """Only the rows whose name contains ``wanted``."""
     print("| Build | Seconds | Over lstsq | Over the normal equations | Target |")
     print("|---|---|---|---|---|")
     for case in (case for case in CASES if wanted in str(case)):
-        times = case.times(LSTSQ, NORMAL)
+        times = case.times()
         build = times.pop("build")
         over = {key: build / theirs for key, theirs in times.items()}
         cells = [f"{over[key]:.2f}" if key in over else "" for key in (LSTSQ, NORMAL)]
-        verdict = _verdict(over[case.rival], case.target)
+        judged = verdict(over[case.rival], case.target)
         if case.target:
             measured = f": {over[case.rival]:.2f}" * (case.rival in (BARRIER, GRAM))
-            verdict += f" over {case.rival}{measured}"
-        print(f"| {case} | {build:.2f} | {' | '.join(cells)} | {verdict} |", flush=True)
+            judged += f" over {case.rival}{measured}"
+        print(f"| {case} | {build:.2f} | {' | '.join(cells)} | {judged} |", flush=True)
     print("\n| Quotient | Measured | Target |\n|---|---|---|")
     for name, (measure, target) in QUOTIENTS.items():
         if wanted in name:
             value = measure()
-            print(f"| {name} | {value:.2g} | {_verdict(value, target)} |")
+            print(f"| {name} | {value:.2g} | {verdict(value, target)} |")
 
 
 if __name__ == "__main__":

@@ -20,7 +20,7 @@ def convert(text, plan, width=3):
     return converting.Cells(text.encode(), ",", width).columns(plan)
 
 
-@pytest.mark.parametrize("portion", [8, 200, 2**22])
+@pytest.mark.parametrize("portion", [1, 200, 2**22])
 def test_values_are_pythons_and_cells_are_as_written(monkeypatch, portion):
     monkeypatch.setattr(converting, "PORTION_BYTES", portion)
     rng = np.random.default_rng(0)
@@ -86,7 +86,7 @@ def test_marks_are_found_however_close_they_are(least_step):
     np.testing.assert_array_equal(converting._positions(octets), positions)
 
 
-@pytest.mark.parametrize("portion", [8, 200, 2**22])
+@pytest.mark.parametrize("portion", [1, 200, 2**22])
 @pytest.mark.parametrize("plan", ["fifif", "iiffi", "fi-if", "-i---", "iiiii"])
 def test_each_mix_of_types_gives_the_same_values(monkeypatch, plan, portion):
     monkeypatch.setattr(converting, "PORTION_BYTES", portion)

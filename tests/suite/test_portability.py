@@ -31,7 +31,7 @@ POSIX_NAME = re.compile(
 #: Prints the tables of benchmarks.targets, with a stand-in for each measurement.
 TARGETS = """
 from benchmarks import targets
-targets.Case.times = lambda case, *others: dict.fromkeys(["build", case.rival, *others], 1.0)
+targets.Case.times = lambda case: dict.fromkeys(["build", targets.LSTSQ, case.rival], 1.0)
 targets.QUOTIENTS = {name: (lambda: 99.0, goal) for name, (_, goal) in targets.QUOTIENTS.items()}
 targets.main()
 """

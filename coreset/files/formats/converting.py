@@ -5,6 +5,7 @@ its own. So are the cells of columns that are not wanted, and one cast converts 
 Quotation marks may stand only around text that would be one cell without them.
 """
 
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -18,7 +19,7 @@ import pyarrow.compute as pc
 from .._converted import Converted, Lines
 from ..sniff.numerals import PROBE
 
-PORTION_BYTES = 2**19  # stay in the processor's cache; a multiple of 8
+PORTION_BYTES = 2**19  # are handled at a time, and stay in the processor's cache
 LONGEST_LINE = 2**20  # A longer one is left to `csv`, which limits the length of a cell.
 
 #: The type of each column that is to be converted, by its position.
@@ -120,9 +121,9 @@ class Cells:
 
 def _cell_ends(letters: np.ndarray, delimiter: str) -> tuple[np.ndarray, int]:
     """Where the delimiters and line feeds are, and how many of them are line feeds."""
-    marks, lines = [], 0
-    for start in range(0, len(letters), PORTION_BYTES):
-        portion = letters[start : start + PORTION_BYTES]
+    marks, lines, step = [], 0, 8 * math.ceil(PORTION_BYTES / 8)  # whole octets
+    for start in range(0, len(letters), step):
+        portion = letters[start : start + step]
         lines += int(np.count_nonzero(ends_cell := portion == ord("\n")))
         ends_cell |= portion == ord(delimiter)
         marks.append(np.packbits(ends_cell, bitorder="little"))
