@@ -10,7 +10,7 @@ from .contract import Job, Method
 
 #: Luck in the working set moves κ − 1 by a quarter. Where several are tried, they may take so many
 #: steps times columns in all.
-TRIED_WORK = 60_000
+TRIED_WORK = 500_000
 
 
 def barrier(job: Job, r: int) -> Selection:

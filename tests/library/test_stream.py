@@ -73,6 +73,15 @@ def test_it_is_about_as_good_as_two_passes(size, by_response):
     assert certify(A, b, c) - 1 <= 1.25 * (certify(A, b, coreset.build(A, b, size)) - 1)
 
 
+def test_wide_data_too_gets_the_best_of_several_working_sets(monkeypatch):
+    A, b = np.hsplit(np.random.default_rng(0).standard_t(3, (12_000, 115)), [114])
+    stream = coreset.Stream(size=460)
+    stream.update(A, b)
+    best = certify(A, b, stream.build()[0])
+    monkeypatch.setattr("coreset._stream.TRIES", 1)
+    assert best < certify(A, b, stream.build()[0])
+
+
 def test_every_kind_of_block_and_reused_memory(small_budget):
     A, b = heavy_tailed(2400)
     expected = streamed(A, b, 30).build()[0]
