@@ -12,7 +12,7 @@ from scipy import sparse
 from scipy.io import mmwrite, savemat
 from sklearn.datasets import dump_svmlight_file
 
-from coreset.files import _limits, read
+from coreset.files import read
 
 
 def arff_text(frame, row):
@@ -264,8 +264,8 @@ def test_a_far_off_cell_is_refused_before_the_sheet_is_allocated(tmp_path):
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
-def test_the_size_limit_holds_after_decompression(saved, monkeypatch, pack):
-    monkeypatch.setattr(_limits, "MAX_BYTES", 2**20)
+def test_the_size_limit_holds_after_decompression(saved, small_limits, pack):
+    small_limits(2**20)
     with pytest.raises(ValueError, match="limit of 1 MiB"):
         read(saved(pack(b"1,2\n" * 2**19)))
 

@@ -12,7 +12,7 @@ import pytest
 from scipy import sparse
 from scipy.io import mmwrite
 
-from coreset.files import _limits, read
+from coreset.files import read
 
 
 def test_parquet_types(tmp_path):
@@ -65,10 +65,10 @@ def test_periods_are_no_numbers_whether_or_not_pandas_is_loaded(tmp_path):
 @pytest.mark.parametrize(
     "cells", [["a" * 1000] * 2000, [["a" * 1000]] * 2000, [0.0] * 200_000, [[0] * 100] * 2000]
 )
-def test_the_size_limit_counts_decoded_bytes(tmp_path, monkeypatch, cells):
+def test_the_size_limit_counts_decoded_bytes(tmp_path, small_limits, cells):
     path = tmp_path / "a.parquet"
     pq.write_table(pa.table({"big": cells, "y": [1] * len(cells)}), path)
-    monkeypatch.setattr(_limits, "MAX_BYTES", 2**20)
+    small_limits(2**20)
     assert path.stat().st_size < 10_000
     with pytest.raises(ValueError, match="limit of 1 MiB"):
         read(path)

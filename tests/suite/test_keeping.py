@@ -2,17 +2,14 @@
 
 import json
 import shutil
-import sys
 from functools import wraps
 from importlib import metadata
 from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
 from coreset.experiments import load
-from coreset.experiments.problems import real
 from coreset.experiments.store import fingerprint
 from suite_tools import QUICK, TINY, plug_in, results, suite
 
@@ -119,14 +116,12 @@ def test_the_user_can_ask_for_a_rerun():
     assert "0 trials kept, 6 to run; the folder's 6 other trials" in said
 
 
-def test_what_is_absent_is_kept_and_what_was_skipped_runs_once_installed(monkeypatch, install):
+def test_what_is_absent_is_kept_and_what_was_skipped_runs_once_installed(rdatasets, install):
     columns = ["carat", "depth", "table", "x", "y", "z", "price"]
     table = pd.DataFrame(np.random.default_rng(0).normal(size=(99, 7)), columns=columns)
 
     def sweep(installed, *overrides):
-        real._rdataset.cache_clear()
-        package = SimpleNamespace(data=lambda *item: table) if installed else None
-        monkeypatch.setitem(sys.modules, "rdatasets", package)
+        rdatasets(table if installed else None)
         install("rdatasets", "1" if installed else None)
         return suite(*GRID, "datasets=diamonds", "methods=uniform", *overrides).stderr
 
@@ -138,7 +133,6 @@ def test_what_is_absent_is_kept_and_what_was_skipped_runs_once_installed(monkeyp
     assert load(RUN).query("method == 'uniform'").ratio.tolist() == pytest.approx(before.ratio)
     assert "6 trials kept, 6 to run" in sweep(True, "add_methods=leverage")
     assert results(RUN).status.tolist() == ["ok"] * 12
-    real._rdataset.cache_clear()
 
 
 def test_a_released_folder_is_extended_without_losing_a_trial():

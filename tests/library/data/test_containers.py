@@ -19,12 +19,11 @@ from xarray.core import indexing
 
 import coreset
 from coreset import METHODS
-from coreset._data import rows as _rows
 
 
 @pytest.fixture(autouse=True)
-def small_blocks_on_one_thread(monkeypatch):
-    monkeypatch.setattr(_rows, "BLOCK_FLOATS", 2000)
+def small_blocks_on_one_thread(small_blocks):
+    small_blocks(2000)
     with dask.config.set(scheduler="synchronous"):
         yield
 

@@ -7,7 +7,6 @@ from problems import AWKWARD, awkward, basis, gaussian, heavy_tailed, plain_rati
 
 import coreset
 from coreset import Coreset, bounds, domains, instances
-from coreset._methods.exact import gradient
 
 CONVEX = [
     None,
@@ -113,9 +112,10 @@ def test_gradient_is_exact(domain, seed):
 
 
 @pytest.mark.parametrize("kind", AWKWARD)
-@pytest.mark.parametrize("pool", [1, 1024], ids=["by_recombination", "by_pool"])
-def test_gradient_on_awkward_data(kind, pool, monkeypatch):
-    monkeypatch.setattr(gradient, "pool_size", lambda r: pool)
+@pytest.mark.parametrize("by", ["recombination", "pool"])
+def test_gradient_on_awkward_data(kind, by, request):
+    if by == "recombination":
+        request.getfixturevalue("useless_pools")
     A, B, rank = awkward(kind, n=3000)
     for domain in CONVEX:
         c = coreset.build(A, B, method="gradient", domain=domain)

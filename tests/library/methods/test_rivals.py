@@ -10,9 +10,6 @@ import scipy.stats
 from problems import AWKWARD, awkward, basis, gaussian, heavy_tailed, sampled_gram
 
 import coreset
-from coreset._data import rows as _rows
-from coreset._methods import pool
-from coreset._methods.samplers import pivotal
 
 ACCEPT, REJECT = 1e-3, 1e-6  # p-values
 DESIGNS = ["iboss", "d_optimal", "gappy"]
@@ -20,12 +17,10 @@ WITHOUT_REPEATS = ["pivotal", *DESIGNS]
 
 
 @pytest.fixture
-def small_pools(monkeypatch):
+def as_if_large(small_blocks, small_pools):
     """Many blocks, and pools that hold a small part of the rows."""
-    monkeypatch.setattr(_rows, "BLOCK_FLOATS", 2000)
-    monkeypatch.setattr(pool, "POOL_ROWS", 32)
-    monkeypatch.setattr(pivotal, "LEAST_LEAVES", 1)
-    monkeypatch.setattr(pivotal, "LEAVES_PER_DRAW", 8)
+    small_blocks(2000)
+    small_pools(32)
 
 
 def rows_of(A, size, method, **options):
@@ -69,7 +64,7 @@ def test_optimal_draws_by_leverage_when_the_fit_is_exact():
 
 
 @pytest.mark.parametrize("search", ["working_set", "exhaustive"])
-def test_pivotal_includes_each_row_with_its_capped_leverage(search, small_pools):
+def test_pivotal_includes_each_row_with_its_capped_leverage(search, as_if_large):
     A, _ = gaussian(80, 2)
     A[0] = 20  # a row that is certain
     h, r, runs = leverages(A), 6, 1000
@@ -104,7 +99,7 @@ def test_pivotal_takes_one_row_from_each_cell_of_its_tree():
         assert sorted(position[rows_of(A, 8, "pivotal", rng=seed)] // 8) == list(range(8))
 
 
-def test_pivotal_beats_independent_draws_on_a_smooth_residual(small_pools):
+def test_pivotal_beats_independent_draws_on_a_smooth_residual(as_if_large):
     x = np.random.default_rng(0).uniform(-1, 1, 3000)
     A, b = np.vander(x, 4), np.abs(x)
 
@@ -123,7 +118,7 @@ def plain_iboss(Z, per_end):
 
 
 @pytest.mark.parametrize("per_end", [1, 7])
-def test_iboss_is_its_definition_and_skips_constant_columns(per_end, small_pools):
+def test_iboss_is_its_definition_and_skips_constant_columns(per_end, as_if_large):
     Z, _ = heavy_tailed(1000, 6)
     A = np.insert(Z, [0, 3, 6], [1, 0, -5], axis=1)
     assert rows_of(A, 12 * per_end, "iboss") == plain_iboss(Z, per_end)
@@ -147,7 +142,7 @@ def test_iboss_takes_ties_from_all_over_the_file():
 
 
 @pytest.mark.parametrize("problem", [gaussian, heavy_tailed])
-def test_gappy_starts_from_the_pivots_of_all_rows_even_with_pools(problem, small_pools):
+def test_gappy_starts_from_the_pivots_of_all_rows_even_with_pools(problem, as_if_large):
     A, _ = problem(3000, 12)
     pivots = scipy.linalg.qr(basis(A).T, pivoting=True, mode="r")[1][:12]
     assert rows_of(A, 12, "gappy") == sorted(pivots)
@@ -166,7 +161,7 @@ def plain_gappy(U, r):
 
 
 @pytest.mark.parametrize("problem", [gaussian, heavy_tailed])
-def test_gappy_is_its_definition(problem, small_pools):
+def test_gappy_is_its_definition(problem, as_if_large):
     A, _ = problem(600, 5)
     assert rows_of(A, 40, "gappy", search="exhaustive") == plain_gappy(basis(A), 40)
 
@@ -179,14 +174,14 @@ def test_pools_cost_gappy_little(problem):
 
 
 @pytest.mark.parametrize("method", ["gappy", "d_optimal"])
-def test_with_one_column_the_longest_rows_are_best(method, small_pools):
+def test_with_one_column_the_longest_rows_are_best(method, as_if_large):
     A, _ = gaussian(500, 1)
     assert rows_of(A, 20, method) == sorted(np.argsort(-np.abs(A[:, 0]))[:20])
 
 
 @pytest.mark.parametrize("size", [4, 5, 9, 150])
 @pytest.mark.parametrize("problem", [gaussian, heavy_tailed])
-def test_no_swap_with_any_row_improves_d_optimal(problem, size, small_pools):
+def test_no_swap_with_any_row_improves_d_optimal(problem, size, as_if_large):
     for seed in range(3):
         U = basis(problem(800, 4, seed=seed)[0])
         rows = rows_of(U, size, "d_optimal")
@@ -196,9 +191,9 @@ def test_no_swap_with_any_row_improves_d_optimal(problem, size, small_pools):
         assert best <= (1 + 1e-6) * np.linalg.det(gram)
 
 
-def test_d_optimal_finds_a_gainful_row_that_is_not_among_the_longest(monkeypatch):
+def test_d_optimal_finds_a_gainful_row_that_is_not_among_the_longest(small_pools):
     """With r = k, a swap multiplies |det| by the new row's coefficient on the old one."""
-    monkeypatch.setattr(pool, "POOL_ROWS", 8)
+    small_pools(8)
     for seed in range(10):
         A, _ = gaussian(2000, 12, seed=seed)
         assert np.abs(A @ np.linalg.inv(A[rows_of(A, 12, "d_optimal")])).max() <= 1 + 1e-6
@@ -211,12 +206,12 @@ def test_d_optimal_finds_the_known_design_for_a_parabola():
 
 
 @pytest.mark.parametrize("method", DESIGNS)
-def test_designs_cover_every_level_although_whole_pools_tie(method, small_pools):
+def test_designs_cover_every_level_although_whole_pools_tie(method, as_if_large):
     A = one_hot([900, 500, 500, 100, 1])
     assert A[rows_of(A, 5, method)].sum(axis=0).tolist() == [1] * 5
 
 
-def test_d_optimal_shares_rows_equally_among_levels(small_pools):
+def test_d_optimal_shares_rows_equally_among_levels(as_if_large):
     A = one_hot([900, 500, 500, 100, 2])
     assert A[rows_of(A, 42, "d_optimal")].sum(axis=0).tolist() == [10, 10, 10, 10, 2]
 
@@ -252,7 +247,7 @@ def best_weights(Q):
 
 
 @pytest.mark.parametrize("size", [1, 6, 30])
-def test_giga_walks_as_published_and_then_finds_the_best_weights(size, small_pools):
+def test_giga_walks_as_published_and_then_finds_the_best_weights(size, as_if_large):
     A, B = heavy_tailed(300, 6, omega=2)
     rows = np.flatnonzero(plain_giga(basis(A, B), size))
     weights = best_weights(basis(A, B)[rows])[0]
@@ -284,7 +279,7 @@ def test_an_exact_giga_keeps_fewer_rows_where_moments_vanish():
     np.testing.assert_allclose(sampled_gram(basis(A, b), c), np.eye(13), atol=1e-12)
 
 
-def test_giga_stops_when_it_is_exact(small_pools):
+def test_giga_stops_when_it_is_exact(as_if_large):
     A, b = heavy_tailed(3000, 2)
     c = coreset.build(A, b, 2000, "giga")
     assert len(c) < 100
@@ -292,7 +287,7 @@ def test_giga_stops_when_it_is_exact(small_pools):
 
 
 @pytest.mark.parametrize("kind", AWKWARD)
-def test_pools_keep_the_rank_and_use_the_whole_size_on_awkward_data(kind, small_pools):
+def test_pools_keep_the_rank_and_use_the_whole_size_on_awkward_data(kind, as_if_large):
     A, B, rank = awkward(kind, n=1000)
     for method, size in itertools.product(["d_optimal", "gappy"], [rank, 30]):
         assert coreset.rank(A[rows_of(A, size, method)]) == rank

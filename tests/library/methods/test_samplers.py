@@ -8,7 +8,6 @@ import scipy.stats
 from problems import basis, heavy_tailed
 
 import coreset
-from coreset._data import rows as _rows
 
 A, b = heavy_tailed(8, 2, seed=3)
 U = basis(A)
@@ -35,8 +34,8 @@ def samples(method, size, count, design=A, response=b):
 
 
 @pytest.mark.parametrize("method", CHANCES)
-def test_independent_draws_follow_their_distribution(method, monkeypatch):
-    monkeypatch.setattr(_rows, "_block_height", lambda width: 3)  # draws span several blocks
+def test_independent_draws_follow_their_distribution(method, small_blocks):
+    small_blocks(rows=3)  # draws span several blocks
     counts = np.zeros(8)
     for c in samples(method, 7, 400):
         draws = c.weights * 7 * CHANCES[method][c.indices]  # each draw weighs 1/(r·p)

@@ -11,7 +11,6 @@ from problems import awkward, gaussian
 from rational import Quadratic
 
 from coreset import domains, solve
-from coreset._solvers import active_set
 from coreset.domains import Box, Convex
 
 KINDS = ("small_integers", "wide", "units", "ill_conditioned", "stiff_weights")
@@ -196,8 +195,7 @@ def test_a_wrong_answer_from_scipy_is_corrected(name, monkeypatch):
         assert float(f(solve(A, b, domain=domain))) == pytest.approx(float(optimum(f)), rel=1e-12)
 
 
-def test_an_active_set_that_never_settles_is_an_error(monkeypatch):
-    monkeypatch.setattr(active_set, "STEPS_PER_COLUMN", 0)
+def test_an_active_set_that_never_settles_is_an_error(unsettled_active_set):
     with pytest.raises(np.linalg.LinAlgError, match="optimality conditions"):
         solve(np.eye(2), [3, -2], domain=domains.NonNegative())
 
