@@ -8,6 +8,7 @@ from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
+from installed import ENTRY_POINT
 
 import coreset
 
@@ -101,7 +102,7 @@ def test_the_suite_names_no_method_of_the_library():
         assert not constants & (coreset.METHODS.keys() - norms), path
 
 
-@pytest.mark.parametrize("module", ["coreset", "coreset._command", "coreset.experiments.cli"])
+@pytest.mark.parametrize("module", ["coreset", ENTRY_POINT.module, "coreset.experiments.cli"])
 def test_importing_loads_nothing_heavy(module):
     code = f"import sys, {module}; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()

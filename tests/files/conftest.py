@@ -8,9 +8,9 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from installed import ENTRY_POINT
 
-from coreset._command import main
-from coreset.files.formats import arrow, delimited, packing, splitting
+main = ENTRY_POINT.load()
 
 
 @pytest.fixture
@@ -43,19 +43,6 @@ def saved_sheet(tmp_path):
         return path
 
     return save
-
-
-@pytest.fixture
-def shrink(monkeypatch):
-    """From this call on, blocks have about so many bytes. Real ones take 8 MB to see a second."""
-
-    def shrink(size, sample=100):
-        monkeypatch.setattr(packing, "PIECE_BYTES", size)
-        monkeypatch.setattr(delimited, "SAMPLE_BYTES", sample)
-        monkeypatch.setattr(splitting, "_BYTES_PER_COLUMN", 1)
-        monkeypatch.setattr(arrow, "BLOCK_CELLS", 1)
-
-    return shrink
 
 
 @pytest.fixture

@@ -8,6 +8,7 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
+from installed import IMPORT_MAIN
 from scipy.optimize import lsq_linear
 
 import coreset
@@ -203,8 +204,8 @@ def test_an_error_is_one_line_and_changes_no_file(run, tmp_path, line, cause):
 
 
 def test_help_loads_no_reader():
-    script = (
-        "import atexit, sys; from coreset._command import main\n"
+    script = IMPORT_MAIN + (
+        "import atexit, sys\n"
         "atexit.register(lambda: print({'pandas', 'pyarrow', 'sklearn'} & set(sys.modules)))\n"
         "main(['--help'])"
     )

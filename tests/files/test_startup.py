@@ -5,6 +5,7 @@ import sys
 
 import pandas as pd
 import pyarrow as pa
+from installed import COMMAND, IMPORT_MAIN
 
 
 def test_the_command_imports_pandas_only_for_files_that_need_it(tmp_path, frame):
@@ -12,7 +13,7 @@ def test_the_command_imports_pandas_only_for_files_that_need_it(tmp_path, frame)
     when = pd.to_datetime(["2020-01-01", None] * 60)
     kind = pd.Categorical(["u", "v", "v"] * 40)
     frame.assign(when=when, kind=kind).to_stata(tmp_path / "a.dta", write_index=False)
-    script = "import sys; from coreset._command import main; print(main(), 'pandas' in sys.modules)"
+    script = IMPORT_MAIN + "import sys; print(main(), 'pandas' in sys.modules)"
 
     def run(*words):
         line = [sys.executable, "-c", script, *words, "--target", "y", "--size", "30"]
@@ -27,7 +28,7 @@ def test_the_command_imports_pandas_only_for_files_that_need_it(tmp_path, frame)
 def test_what_the_command_defers_is_loaded_when_it_is_used(tmp_path, frame):
     frame.to_csv(path := tmp_path / "a.csv", index=False)
     script = (
-        "import sys, numpy; from coreset._command import main; main()\n"
+        f"import sys, numpy\n{IMPORT_MAIN}main()\n"
         "print('numpy.testing._private.utils' in sys.modules)\n"
         "from numpy.testing import assert_equal; print(numpy.testing.assert_equal is assert_equal)"
     )
@@ -37,8 +38,7 @@ def test_what_the_command_defers_is_loaded_when_it_is_used(tmp_path, frame):
 
 def test_a_reader_that_stops_early_is_no_error_and_costs_no_rows(tmp_path, frame):
     frame.to_csv(path := tmp_path / "a.csv", index=False)
-    script = "import sys; from coreset._command import main; sys.exit(main())"
-    line = [sys.executable, "-c", script, path, "--target", "y", "--size", "30", "--out", "b.csv"]
+    line = [COMMAND, path, "--target", "y", "--size", "30", "--out", "b.csv"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen(line, cwd=tmp_path, **pipes) as process:
         process.stdout.close()

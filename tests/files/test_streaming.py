@@ -13,14 +13,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.linalg
+from installed import COMMAND
 from scipy import sparse
 
-from coreset._command import _collector
-from coreset._data.inputs import as_rows
-from coreset._sparsify.loop import NoAdmissibleRow
-from coreset._stream import building
-from coreset._stream import reservoir as _reservoir
-from coreset.files import _limits, _scan, read
+from coreset import Stream
+from coreset.files import read
 
 N = 3000
 
@@ -33,23 +30,6 @@ def large():
     y = (a - 2 * b + (kind == "n") + rng.normal(size=N)).round(3)
     names = [f"item {i}" for i in range(N)]
     return pd.DataFrame({"name": names, "kind": kind, "a": a, "b": b, "w": w, "y": y}).astype(str)
-
-
-@pytest.fixture
-def stream(monkeypatch, shrink):
-    """From this call on, a few thousand rows are too many to hold. Returns a list of the passes."""
-
-    def stream():
-        shrink(2**13, sample=1000)
-        monkeypatch.setattr(_collector, "BATCH_BYTES", 2**14)
-        monkeypatch.setattr(_reservoir, "LEAST_CAPACITY", 100)
-        passes, one_pass = [], _scan.Scanner._pass
-        monkeypatch.setattr(
-            _scan.Scanner, "_pass", lambda *given: passes.append(given[1]) or one_pass(*given)
-        )
-        return passes
-
-    return stream
 
 
 @pytest.fixture
@@ -117,7 +97,7 @@ def test_a_surprise_anywhere_is_handled_as_in_memory(run, large, stream, surpris
     status, out, err = run(line)
     assert (status, err) == (0, "".join(f"coreset: note: {note}\n" for note in table.notices))
     check_against(table, json.loads(out))
-    assert len(passes[-1].reservoir.positions) < N / 4
+    assert passes[-1].held < N / 4
     assert not late or len(passes) == expected_passes
 
 
@@ -164,7 +144,7 @@ def test_flags_work_on_a_stream(summary, large, stream, flags, options):
     table, passes = read("data.csv", **options), stream()
     check_against(table, result := summary("data.csv --out small.csv", flags))
     assert read("data.csv", **options).notices == table.notices  # now in blocks
-    assert (passes[0].reservoir.n, len(passes)) == (len(table.B), 2)
+    assert (passes[0].seen, len(passes)) == (len(table.B), 2)
     assert "epsilon" not in flags or result["bound"] <= 1 + float(flags.split()[1])
 
 
@@ -187,7 +167,7 @@ def test_a_target_file_of_another_length(run, large, stream, rows):
 
 @pytest.mark.parametrize("form", ["csv", "parquet", "gz", "zip"])
 @pytest.mark.parametrize("piped", [False, True])
-def test_what_streams_is_beyond_the_limit(run, large, stream, pipe, monkeypatch, form, piped):
+def test_what_streams_is_beyond_the_limit(run, large, stream, pipe, small_limits, form, piped):
     large.loc[N - 300 :, "b"] = "oops"  # so that it is read twice
     large.to_csv("data.csv", index=False)
     table, text = read("data.csv"), Path("data.csv").read_bytes()
@@ -196,8 +176,7 @@ def test_what_streams_is_beyond_the_limit(run, large, stream, pipe, monkeypatch,
     forms = {"gz": gzip.compress(text), "parquet": large.to_parquet(), "zip": archive.getvalue()}
     Path("big").write_bytes(content := forms.get(form, text))
     stream()
-    monkeypatch.setattr(_limits, "MAX_BYTES", 90_000)
-    monkeypatch.setattr(_limits, "MAX_ROWS", 2100)
+    small_limits(90_000, rows=2100)
     pipe(content)
     status, out, err = run("-" if piped else "big", "--size 40 --out small.csv --json")
     assert status == 0, err
@@ -284,8 +263,7 @@ def test_inputs_that_do_not_go_together(run, frame, pipe, line, cause):
 
 
 def test_a_wrong_name_stops_a_pipe_that_is_still_open(large):
-    script = "import sys; from coreset._command import main; sys.exit(main())"
-    words = [sys.executable, "-c", script, "-", "--size", "40", "--target", "z"]
+    words = [COMMAND, "-", "--size", "40", "--target", "z"]
     with subprocess.Popen(words, stdin=subprocess.PIPE, stderr=subprocess.PIPE, bufsize=0) as child:
         rows = large.to_csv(index=False, header=False).encode()
         child.stdin.write(b"name,kind,a,b,w,y\n")
@@ -310,20 +288,13 @@ def test_a_pipe_needs_its_copy_only_to_be_read_twice(run, large, stream, pipe, m
 
 
 @pytest.mark.parametrize("failures", [1, 3])
-def test_a_sample_without_an_admissible_row(run, large, stream, monkeypatch, failures):
-    barrier = building.choose
-
-    def choose(*given):
-        if len(passes) <= failures:
-            raise NoAdmissibleRow
-        return barrier(*given)
-
+def test_a_sample_without_an_admissible_row(run, large, stream, no_admissible_row, failures):
     large.to_csv("data.csv", index=False)
     table, passes = read("data.csv"), stream()
-    monkeypatch.setattr(building, "choose", choose)
+    no_admissible_row(lambda: len(passes) <= failures)
     _, out, err = run("data.csv --size 12 --out small.csv --json")
     check_against(table, result := json.loads(out))
-    assert [store.reservoir.capacity for store in passes] == [100, 400, 1600][: failures + 1]
+    assert [each.capacity for each in passes] == [100, 400, 1600][: failures + 1]
     assert ("did not suffice" in err, err.count("left out")) == (failures == 3, 1)
     assert result["bound"] == pytest.approx(
         result["certificate"] if failures == 3 else (17 / 7) ** 2
@@ -345,14 +316,16 @@ def test_the_progress_bar_is_for_terminals(run, monkeypatch):
     assert "reading" in run("data.csv --size 30")[2]
 
 
-def test_a_reservoir_with_other_columns_is_that_of_the_other_matrix():
-    rng = np.random.default_rng(0)
-    A, b = rng.standard_t(2, size=(2000, 3)), rng.normal(size=2000)
-    other = np.column_stack([A[:, 2], np.zeros(2000), A[:, :2]])
-    found = _reservoir.Reservoir.of(as_rows(A, b, None), 100).with_columns(np.array([2, 3, 0, 1]))
-    expected = _reservoir.Reservoir.of(as_rows(other, b, None), 100)
-    np.testing.assert_array_equal(found.cells, expected.cells)
-    np.testing.assert_allclose(found.stand_in().weights, expected.stand_in().weights)
-    np.testing.assert_allclose(
-        found.factor().solution[:, 0], np.linalg.lstsq(other, b)[0], atol=1e-14
-    )
+@pytest.mark.parametrize("late", ["o", "a"], ids=["among the others", "a new baseline"])
+def test_a_late_category_leaves_the_rows_that_a_stream_would_choose(summary, large, stream, late):
+    """The command's reservoir gains and reorders columns, where a Stream has them throughout."""
+    large.loc[2500::10, "kind"] = late
+    large.to_csv("data.csv", index=False)
+    table, passes = read("data.csv", categorical="kind"), stream()
+    check_against(table, summary("data.csv --categorical kind --size 40 --out small.csv"))
+    assert [each.seen for each in passes] == [N]
+    whole, small = Stream(40), pd.read_csv("small.csv")
+    whole.update(table.A, table.B)
+    expected = whole.build()[0]
+    assert small.row.tolist() == table.row_numbers[expected.indices].tolist()
+    np.testing.assert_allclose(small.weight, expected.weights)

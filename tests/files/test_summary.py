@@ -7,6 +7,7 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
+from installed import IMPORT_MAIN
 from sklearn.linear_model import LinearRegression
 
 from coreset.files import read
@@ -109,8 +110,7 @@ def test_a_warning_is_one_notice(run, frame):
 @pytest.mark.parametrize(("encoding", "label"), [("ascii", "R2"), ("cp1252", "R²")])
 def test_narrow_consoles(run, frame, encoding, label):
     frame.assign(町="x").rename(columns={"a": "Größe\x1b[2J", "y": "价格"}).to_csv("data.csv")
-    script = (
-        "from coreset._command import main\n"
+    script = IMPORT_MAIN + (
         "assert main('data.csv --size 30 --target 5'.split()) == 0\n"
         "assert main('data.csv --size 30'.split()) == 1\n"
         "main(['--help'])"
