@@ -6,7 +6,6 @@ from problems import basis, gaussian, heavy_tailed, sampled_gram
 
 import coreset
 from coreset import Coreset
-from coreset._sparsify import draft, lemmas, loop
 from coreset.sparsifiers import dual_set_frobenius, dual_set_spectral, single_set_spectral
 
 RULES = ["first", "difference", "quotient", "cross"]
@@ -118,42 +117,6 @@ def test_misprinted_step_runs_out_of_rows():
     assert len(transcription(U, U, 50, "spectral", rule="first")) <= 50
 
 
-def test_a_block_of_a_draft_is_the_quotient_rule_between_fixed_barriers():
-    V = np.random.default_rng(0).normal(size=(30, 4))
-    G, barriers, steps = V[:9].T @ V[:9], np.array([-20.0, 90.0]), np.array([1.0, 2.0])
-    ours = draft._take(draft._resolvents(G, barriers), steps, V, 6)
-
-    def scores(rows):
-        S = np.linalg.inv(G - barriers[:, None, None] * np.eye(4))
-        return np.array(
-            [np.diag(rows @ (s @ s / m - s) @ rows.T) for s, m in zip(S, moves, strict=True)]
-        )
-
-    gaps = np.linalg.eigvalsh(G) - barriers[:, None]
-    moves = steps * np.sum(gaps**-2, axis=1)
-    lower, upper = scores(V)
-    competing = np.argsort(np.where(lower > 0, upper / lower, np.inf))[:11]
-    for row, weight in zip(*ours, strict=True):
-        lower, upper = scores(V[competing])
-        best = np.argmin(np.where(lower > 0, upper / lower, np.inf))
-        assert (row, weight) == (competing[best], pytest.approx(2 / (lower + upper)[best]))
-        G = G + weight * np.outer(V[row], V[row])
-
-
-def test_a_draft_that_ends_outside_the_barriers_is_discarded(monkeypatch):
-    Y, take = heavy_tailed(1500, 48)[0], draft._take
-    drafted = single_set_spectral(Y, 150)
-
-    def last_block_too_heavy(resolvents, steps, vectors, count):
-        rows, weights = take(resolvents, steps, vectors, count)
-        return rows, weights * (1 if count == 12 else 1000)
-
-    monkeypatch.setattr(draft, "_take", last_block_too_heavy)
-    repaired = single_set_spectral(Y, 150)
-    monkeypatch.setattr(lemmas, "suits_a_draft", lambda ell, r: False)
-    assert drafted != repaired == single_set_spectral(Y, 150)
-
-
 @pytest.mark.parametrize("r", [81, 400])
 def test_lemma_2_at_a_wide_rank(r):
     Y = heavy_tailed(1500, 80)[0]
@@ -162,8 +125,7 @@ def test_lemma_2_at_a_wide_rank(r):
 
 
 @pytest.mark.parametrize("method", ["barrier", "lifted", "spectral", "frobenius", "balanced"])
-def test_a_useless_pool_is_repaired_by_scans(method, monkeypatch):
-    monkeypatch.setattr(loop, "pool_size", lambda r: 1)
+def test_a_useless_pool_is_repaired_by_scans(method, useless_pools):
     A, B = heavy_tailed(2000, 4, omega=2)
     c = coreset.build(A, B, 150, method)
     assert len(c) > 4

@@ -1,13 +1,15 @@
-"""A factor from whitened rows is as near the exact one as it claims, or is not offered."""
+"""Kernels whose promises no result shows: each is as near the exact answer as it claims."""
 
 from fractions import Fraction
 
 import numpy as np
 import pytest
-from problems import basis
+from problems import basis, heavy_tailed
 
 from coreset import Stream, certify
 from coreset._data.rows import Rows
+from coreset._linalg.factor import Factor
+from coreset._linalg.frame import joint_frame
 from coreset._linalg.whitening import MOST_STRETCH, reduce_whitened
 
 exactly = np.vectorize(Fraction, otypes=[object])
@@ -26,7 +28,7 @@ def whitened(later, earlier):
 
 @pytest.mark.parametrize("scale", [1, 1e-200, 1e200])
 @pytest.mark.parametrize("offset", [0, 30, 1000])
-def test_every_direction_has_its_exact_length_within_the_stretch(offset, scale):
+def test_whitening_gives_every_direction_its_exact_length_within_the_stretch(offset, scale):
     earlier, later = (rows_with(offset, seed) * [scale, 1, 1, 1, 1] for seed in (0, 1))
     (R, _, stretch), masses = whitened(later, earlier)
     directions = exactly(np.linalg.inv(np.linalg.qr(later, "r")))
@@ -55,11 +57,11 @@ def changed(rows, where, value):
         (rows_with(0), rows_with(0, 1) * 1e160),
     ],
 )
-def test_rows_that_it_would_spoil_are_left_to_qr(earlier, later):
+def test_rows_that_whitening_would_spoil_are_left_to_qr(earlier, later):
     assert whitened(later, earlier) is None
 
 
-def test_a_stream_uses_it_and_its_bound_stays_tight():
+def test_a_stream_whitens_and_its_bound_stays_tight():
     rows, stream = rows_with(30, n=30_000), Stream(30)
     for block in np.split(rows, 6):
         stream.update(block[:, :-1], block[:, -1])
@@ -67,3 +69,23 @@ def test_a_stream_uses_it_and_its_bound_stays_tight():
     assert any(factor["stretch"] for factor in factors)  # QR has none
     c = stream.build("refined")[0]
     assert certify(rows[:, :-1], rows[:, -1], c) <= c.bound < 1 + 1e-7
+
+
+@pytest.mark.parametrize("gap", [1e-3, 1e-5, 1e-8, 1e-10])
+def test_weak_directions_of_a_gram_matrix_are_measured_again(gap):
+    A, b = heavy_tailed(3000, 8)
+    A[:, 1], A[:, 3] = A[:, 0] + gap * A[:, 1], A[:, 2] - A[:, 4]
+    factor = Factor.of(Rows(A, b), try_gram=True)
+    Q = np.c_[A, b] @ factor.joint_basis
+    assert factor.from_gram
+    assert Q.shape[1] == 8
+    assert np.linalg.cond(Q) ** 2 <= min(factor.slack(), 1 + 1e-8 + 1e-14 / gap)
+
+
+def test_the_pool_does_not_depend_on_the_basis():
+    rows = Rows(*heavy_tailed(20_000, 30))
+    by_qr, by_gram = (Factor.of(rows, try_gram=gram) for gram in (False, True))
+    assert not np.allclose(by_qr.joint_basis, by_gram.joint_basis)
+    first, second = (joint_frame(rows, factor).spread(1000)[0] for factor in (by_qr, by_gram))
+    assert first.tolist() == second.tolist()
+    assert 500 < len(first) <= 1010
