@@ -1,65 +1,39 @@
 """Memory maps, float32, sparse matrices and Dask arrays; threads and progress."""
 
+import subprocess
 import sys
 import tempfile
-import time
 from concurrent.futures import ThreadPoolExecutor
-from importlib import import_module
 
 import dask.array as da
 import numpy as np
 import pytest
-import scipy.sparse
 from distributed import Client, LocalCluster
 from problems import awkward, basis, heavy_tailed, plain_ratio, sampled_gram
 from threadpoolctl import threadpool_info, threadpool_limits
+from watched import fetched_heights, watched_sparse
 
 import coreset
 from coreset import METHODS, domains
-from coreset._data import kinds
-from coreset._data import rows as _rows
-from coreset._data.blocks import Block
-from coreset._methods import pool
-from coreset._methods.exact import caratheodory
-from coreset._methods.ours import anticipated
-from coreset._methods.samplers import pivotal
-from coreset._refine import plan
-from coreset._stream import reservoir as _reservoir
 
 
 @pytest.fixture(autouse=True)
-def small_pools(monkeypatch):
-    """Pools of the usual size would hold all rows of these problems."""
-    monkeypatch.setattr(pool, "POOL_ROWS", 256)
-    monkeypatch.setattr(_reservoir, "LEAST_CAPACITY", 256)
-    monkeypatch.setattr(caratheodory, "LEAST_POOL", 256)
-    monkeypatch.setattr(plan, "POOL_ROWS", 256)
-    monkeypatch.setattr(anticipated, "POOL", 256)
-    monkeypatch.setattr(pivotal, "LEAST_LEAVES", 256)
-    monkeypatch.setattr(pivotal, "LEAVES_PER_DRAW", 8)
-
-
-@pytest.fixture
-def heights(monkeypatch):
-    """How many rows each block has that this process makes."""
-    seen, of = [], Block.of
-    monkeypatch.setattr(Block, "of", lambda A, *rest: seen.append(A.shape[0]) or of(A, *rest))
-    return seen
-
-
-@pytest.fixture
-def small_blocks(monkeypatch):
-    monkeypatch.setattr(_rows, "BLOCK_FLOATS", 600)
+def pools_of_a_few_rows(small_pools, small_reservoir):
+    small_pools(256)
+    small_reservoir(256)
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_containers_give_the_same_coreset_in_blocks(method, tmp_path, small_blocks, heights):
+def test_containers_give_the_same_coreset_in_blocks(method, tmp_path, small_blocks):
+    small_blocks(600)
     A, B = (part.astype(np.float32) for part in heavy_tailed(3000, 4, omega=2))
     A[np.abs(A) < 0.3] = 0
     np.save(tmp_path / "A.npy", A)
+    heights = []
+    sparse = watched_sparse(A, lambda part: heights.append(len(part)))
     expected = coreset.build(A.astype(float), B.astype(float), 60, method, rng=0)
     solution = coreset.solve(A.astype(float), B.astype(float), expected)
-    for stored in (np.load(tmp_path / "A.npy", mmap_mode="r"), scipy.sparse.coo_matrix(A)):
+    for stored in (np.load(tmp_path / "A.npy", mmap_mode="r"), sparse):
         assert coreset.build(stored, B, 60, method, rng=0) == expected
         np.testing.assert_array_equal(coreset.solve(stored, B, expected), solution)
         assert coreset.ratio(stored, B, expected) >= 1 - 1e-12
@@ -73,6 +47,7 @@ def test_ranks_survive_many_rows(kind):
 
 
 def test_the_result_does_not_depend_on_threads_and_they_are_restored(small_blocks):
+    small_blocks(600)
     A, b = heavy_tailed(5000)
     results = []
     for threads in (1, 2):
@@ -87,15 +62,18 @@ def test_the_result_does_not_depend_on_threads_and_they_are_restored(small_block
     assert all(c == results[0] for c in results)
 
 
-def test_a_module_that_another_thread_is_still_importing_is_waited_for(tmp_path, monkeypatch):
-    """Dask's workers import scipy.sparse while their first task runs."""
-    (tmp_path / "slow_to_load.py").write_text("import time\ntime.sleep(0.3)\nKind = int\n", "utf-8")
-    monkeypatch.syspath_prepend(tmp_path)
-    with ThreadPoolExecutor(1) as other:
-        loading = other.submit(import_module, "slow_to_load")
-        while "slow_to_load" not in sys.modules and not loading.done():
-            time.sleep(0.001)
-        assert kinds.is_instance(7, "slow_to_load", "Kind")
+def test_a_module_that_another_thread_is_still_importing_is_waited_for(tmp_path):
+    """Dask's workers import scipy.sparse while their first task runs. Here xarray is as slow."""
+    (tmp_path / "xarray.py").write_text("import time; time.sleep(0.3); DataArray = int", "utf-8")
+    code = """
+import sys, threading, time, coreset
+coreset.rank([[1]])
+threading.Thread(target=__import__, args=["xarray"]).start()
+while "xarray" not in sys.modules:
+    time.sleep(0.001)
+assert coreset.rank([[1]]) == 1
+"""
+    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True, timeout=120)
 
 
 def test_progress_is_shown_on_request_only(capsys):
@@ -108,8 +86,8 @@ def test_progress_is_shown_on_request_only(capsys):
 @pytest.fixture(scope="module")
 def cluster():
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
-    with LocalCluster(n_workers=2, processes=True, **options) as workers, Client(workers):
-        yield
+    with LocalCluster(n_workers=2, processes=True, **options) as workers, Client(workers) as c:
+        yield c
 
 
 @pytest.mark.xdist_group("cluster")
@@ -122,12 +100,13 @@ class TestOnACluster:
         return da.from_array(self.A, chunks=chunks), da.from_array(self.B, chunks=2500)
 
     @pytest.mark.parametrize("method", METHODS)
-    def test_indices_are_global_and_the_guarantee_holds(self, cluster, method, heights):
+    def test_indices_are_global_and_the_guarantee_holds(self, cluster, method):
         A, B = self.distributed()
-        c = coreset.build(A, B, 80, method, rng=0)
         domain = domains.Shared() if method == "multi_objective" else None
         options = {"domain": domain, "norm": METHODS[method].norms[0]}
-        measured = coreset.ratio(A, B, c, **options)
+        with fetched_heights(cluster.get) as heights:
+            c = coreset.build(A, B, 80, method, rng=0)
+            measured = coreset.ratio(A, B, c, **options)
         assert max(heights) < 1200  # this process saw no more than a pool
         assert c.indices.max() > 1007
         assert measured == pytest.approx(coreset.ratio(self.A, self.B, c, **options))

@@ -3,6 +3,7 @@
 import itertools
 import pickle
 
+import dask
 import dask.array as da
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ import pytest
 import scipy.sparse
 from problems import AWKWARD, awkward, basis, gaussian, heavy_tailed, sampled_gram
 from statsmodels.datasets import randhie
+from watched import fetched_heights
 
 import coreset
 from coreset import Stream, bounds, certify, domains
@@ -83,16 +85,14 @@ def test_it_is_about_as_good_as_two_passes(size, by_response):
     assert certify(A, b, c) - 1 <= 1.25 * (certify(A, b, coreset.build(A, b, size)) - 1)
 
 
-def test_wide_data_too_gets_the_best_of_several_pools(monkeypatch):
+def test_wide_data_too_gets_the_best_of_several_pools(first_pool_only):
     """The first pool is sometimes the best, so one table proves nothing."""
     tables = (np.random.default_rng(seed).standard_t(3, (6000, 115)) for seed in range(6))
     for table in tables:
         A, b = table[:, :-1], table[:, -1]
         stream = streamed(A, b, 460)
         best = certify(A, b, stream.build()[0])
-        with monkeypatch.context() as patch:
-            patch.setattr("coreset._stream.building.TRIES", 1)
-            first = certify(A, b, stream.build()[0])
+        first = certify(A, b, first_pool_only(stream.build)[0])
         assert best <= first * (1 + 1e-9)
         if best < first * (1 - 1e-6):
             return
@@ -181,11 +181,12 @@ def test_tables_must_keep_their_columns():
         stream.update(table[["v", "u"]], [1, 2])
 
 
-def test_dask_data_is_not_held_when_every_row_is_kept(monkeypatch):
-    monkeypatch.setattr("coreset._stream.reservoir.Reservoir.of", None)
+def test_dask_data_is_not_held_when_every_row_is_kept():
     A, b = gaussian()
-    for ask in ({"size": 400}, {"epsilon": 1e-3}):
-        assert len(coreset.build(da.from_array(A, 150), b, **ask)) == 400
+    with fetched_heights(dask.get) as heights:
+        for ask in ({"size": 400}, {"epsilon": 1e-3}):
+            assert len(coreset.build(da.from_array(A, 150), b, **ask)) == 400
+    assert max(heights) <= 5  # a factor
 
 
 def test_small_streams():
@@ -201,10 +202,9 @@ def test_small_streams():
 
 
 @pytest.fixture
-def too_few_rows_held(monkeypatch):
+def too_few_rows_held(small_reservoir):
     """A reservoir of the usual capacity all but never lacks an admissible row."""
-    monkeypatch.setattr("coreset._stream.reservoir.LEAST_CAPACITY", 12)
-    monkeypatch.setattr("coreset._stream.reservoir.CAPACITY_PER_ROW", 0)
+    small_reservoir(12, grows=False)
 
 
 def test_without_an_admissible_row_the_bound_is_the_certificate(too_few_rows_held):
