@@ -15,15 +15,15 @@ from pytest import approx
 import coreset
 
 
-def data(kind):
+def data(kind, n=5000, d=4):
     rng = np.random.default_rng(0)
-    A = rng.standard_t(3, size=(5000, 4))
-    B = A @ rng.normal(size=(4, 2)) + rng.normal(size=(5000, 2))
-    rare = np.c_[A, np.arange(5000) == 7]
+    A = rng.standard_t(3, size=(n, d))
+    B = A @ rng.normal(size=(d, 2)) + rng.normal(size=(n, 2))
+    rare = np.c_[A, np.arange(n) == 7]
     return {
         "plain": (A, B),
         "vector": (A, B[:, 0]),
-        "scaled": (A * [1e-120, 1, 1e120, 1], B * 1e160),
+        "scaled": (A * np.resize([1e-120, 1, 1e120, 1], d), B * 1e160),
         "repeated column": (np.c_[A, A[:, 0]], B),
         "rare level": (rare, B),
         "sparse": (scipy.sparse.coo_array(rare), B),
@@ -32,26 +32,35 @@ def data(kind):
     }[kind]
 
 
+KINDS = [
+    *("plain", "vector", "scaled", "repeated column", "rare level", "sparse"),
+    *("nearly exact", "one exact response"),
+]
+
+
 @pytest.mark.parametrize("method", ["barrier", "uniform", "lifted"])
-@pytest.mark.parametrize(
-    "kind",
-    [
-        *("plain", "vector", "scaled", "repeated column", "rare level", "sparse"),
-        *("nearly exact", "one exact response"),
-    ],
-)
-def test_the_small_factor_gives_the_librarys_ratio_and_certificate(kind, method, monkeypatch):
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_small_factor_gives_the_librarys_ratio_and_certificate(kind, method):
     A, B = data(kind)
     problem, c = Problem(A, B), coreset.build(A, B, 30, method, rng=0)
-    assert (problem._triangle is None) == (kind == "one exact response")
+    # The library would solve the coreset itself, and ignore the solution that is passed.
+    left_to_the_library = problem.ratio(c, problem.optimum(), None, "fro") != 1
+    assert left_to_the_library == (kind == "one exact response")
     cases = [(None, "fro"), (coreset.domains.NonNegative(), "fro"), (None, "spectral")]
     for domain, norm in cases[: 2 if method == "lifted" else 3]:
         X = coreset.solve(A, B, c, domain, norm)
         assert problem.ratio(c, X, domain, norm) == approx(coreset.ratio(A, B, c, domain, norm))
-    for wide in (99, 1):
-        monkeypatch.setattr("coreset.experiments.problems.problem.WIDE", wide)
-        for convex in (False, True):
-            assert problem.certificate(c, convex) == approx(coreset.certify(A, B, c, convex))
+    for convex in (False, True):
+        assert problem.certificate(c, convex) == approx(coreset.certify(A, B, c, convex))
+
+
+@pytest.mark.parametrize("method", ["barrier", "uniform", "lifted"])
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_basis_kept_for_wide_data_gives_the_librarys_certificate(kind, method):
+    A, B = data(kind, n=1000, d=30)
+    problem, c = Problem(A, B), coreset.build(A, B, 90, method, rng=0)
+    for convex in (False, True):
+        assert problem.certificate(c, convex) == approx(coreset.certify(A, B, c, convex))
 
 
 @pytest.mark.parametrize("kind", ["plain", "vector", "repeated column"])
@@ -60,9 +69,9 @@ def test_the_normal_equations_fit_as_lstsq_does(kind):
     assert A @ solvers.normal_equations(A, B) == approx(A @ np.linalg.lstsq(A, B)[0])
 
 
-def test_categories_are_one_hot_coded_less_one_level(monkeypatch):
+def test_categories_are_one_hot_coded_less_one_level(rdatasets):
     table = pd.DataFrame({"x": [1, 2, np.nan, 4, 5], "c": list("bcaab"), "y": [9, 8, 7, 6, 5]})
-    monkeypatch.setattr(real, "_rdataset", lambda item: table)
+    rdatasets(table)
     problem = real.r_table("any", "y", ["x"], ["c"])
     assert problem.A.tolist() == [[1, 1, 0, 1], [2, 0, 1, 1], [4, 0, 0, 1], [5, 1, 0, 1]]
     sample = real.r_table("any", "y", ["x"], rows=3)

@@ -1,10 +1,13 @@
 """CoresetRegressor."""
 
+import re
+
 import numpy as np
 import pytest
 import scipy.sparse
 import sklearn
 from problems import gaussian, heavy_tailed
+from sklearn.base import clone
 from sklearn.linear_model import ElasticNet, HuberRegressor, Lasso, LassoCV, LinearRegression, Ridge
 from sklearn.model_selection import cross_validate
 from sklearn.neighbors import KNeighborsRegressor
@@ -13,9 +16,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 import coreset
-from coreset import CoresetRegressor, _estimator
-from coreset._data.rows import Rows
-from coreset._linalg.factor import Factor
+from coreset import CoresetRegressor
 
 A, b = heavy_tailed(2000)
 
@@ -92,15 +93,25 @@ def test_an_estimator_that_misses_the_bound_earns_a_warning(estimator):
 @pytest.mark.parametrize("positive", [False, True])
 @pytest.mark.parametrize("intercept", [False, True])
 @pytest.mark.parametrize("kind", [Ridge, Lasso, ElasticNet])
-def test_the_check_knows_each_estimators_optimum(kind, intercept, positive):
+def test_the_warning_knows_each_estimators_optimum(kind, intercept, positive):
     X, y = gaussian(200, 5, omega=2)
     X, weights = X + 1, np.linspace(1, 5, 200)
-    model = kind(alpha=0.3, tol=1e-13, max_iter=10**5, fit_intercept=intercept, positive=positive)
-    model.fit(X, y, sample_weight=weights)
-    factor = Factor.of(Rows(np.c_[X, np.ones(200)], y, weights))
-    optimum = _estimator.regressor._objective(model, weights.sum(), 2).optimum(factor)
-    np.testing.assert_allclose(optimum[:-1].T, model.coef_, atol=1e-6)
-    np.testing.assert_allclose(optimum[-1], model.intercept_, atol=1e-6)
+    y = y + 4 * X[:, :2].sum(axis=1, keepdims=True)  # two positive slopes take more than one step
+    model = kind(alpha=180 if kind is Ridge else 0.3, fit_intercept=intercept, positive=positive)
+
+    def objective(fitted):
+        l1, l2 = np.abs(fitted.coef_).sum(), np.sum(fitted.coef_**2)
+        penalty = {Ridge: l2, Lasso: 2 * l1, ElasticNet: l1 + l2 / 2}[kind]
+        return np.sum(weights @ (fitted.predict(X) - y) ** 2) + 180 * penalty  # 0.3·Σ weights
+
+    hasty = clone(model).set_params(tol=0.99 if kind is Ridge else 1e9, max_iter=1)
+    if kind is Ridge and not positive:
+        hasty.set_params(solver="lsqr")
+    with pytest.warns(UserWarning) as caught:
+        fitted = CoresetRegressor(hasty, size=200).fit(X, y, sample_weight=weights)
+    said = re.search(r"all rows is (\S+), the optimum is (\S+),", str(caught[-1].message))
+    model.set_params(tol=1e-13, max_iter=10**5).fit(X, y, sample_weight=weights)
+    assert said.groups() == (f"{objective(fitted):.7g}", f"{objective(model):.7g}")
 
 
 @pytest.mark.parametrize(
