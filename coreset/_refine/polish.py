@@ -17,6 +17,10 @@ MATCHED = 1e-7
 #: The gradient's emphasis, over the rounds that match it.
 EMPHASES = (10, 1e4)
 
+#: Those of further rounds, while no positive weights match it. A rare category needs residuals
+#: of both signs, and if its one row so far has a small residual, only these notice the lack.
+INSISTING = (1e6, 1e8)
+
 #: More effort is spent in turns of at most so many default searches, each from the best so far.
 TURN = 40
 
@@ -41,14 +45,9 @@ def polish(
     found = search.descend([search.goal] * rounds, start) if rounds else start
     if condition(found) < 1 + EXACT:
         return _without_traces(search, found)
-    if gradient:
-        emphases = np.geomspace(*EMPHASES, -(-search.plan.rounds // 2))
-        stressed = [_stressing(search, gradient, each) for each in emphases]
-        matched = reweighed(
-            search, search.descend(stressed, found) if stressed else found, gradient
-        )
-        if _keeps_fit(search, matched, gradient) and condition(matched) <= ceiling:
-            return matched
+    matched = gradient and _matching(search, found, gradient)
+    if matched and condition(matched) <= ceiling:
+        return matched
     better = min((normalised(search, each) for each in (*starts, found)), key=condition)
     return min(better, reweighed(search, better, None), key=condition)
 
@@ -69,6 +68,17 @@ def with_effort(search: Search, design: Design, gradient: Gradient | None, effor
         if kappa < least - EXACT and (not gradient or _keeps_fit(search, found, gradient)):
             design, least = found, kappa
     return design
+
+
+def _matching(search: Search, design: Design, gradient: Gradient) -> Design | None:
+    """A design that keeps the fit, by exchanges that stress the gradient ever more."""
+    ramp = np.geomspace(*EMPHASES, -(-search.plan.rounds // 2))
+    for emphases in (ramp, *zip(INSISTING)) if len(ramp) else (ramp,):
+        stressed = [_stressing(search, gradient, each) for each in emphases]
+        design = search.descend(stressed, design) if stressed else design
+        if _keeps_fit(search, matched := reweighed(search, design, gradient), gradient):
+            return matched
+    return None
 
 
 def _stressing(search: Search, gradient: Gradient, emphasis: float) -> Conditioning:
