@@ -108,14 +108,15 @@ class Balanced:
         self._allowance += self._allowance_step
 
     def assess(self, ids: Ints, vectors: Floats) -> tuple[Floats, Floats]:
-        """The cost is the change in Ψ; the weight is 1/p, for the chances p of the proof."""
+        """The cost is the growth of ‖C‖²_F; the weight is 1/p, for the chances p of the proof."""
         u, trace = vectors[:, : self._k], self._barrier.traces[0]
         (first,), (second,) = self._barrier.forms(u)
         chances = self._theta * first / trace + (1 - self._theta) * squared_norms(u) / self._k
         weights = 1 / np.maximum(chances, NEGLIGIBLE)
-        change = self._mu * self._cross.growth(vectors, weights) - second / (1 / weights + first)
+        growth = self._cross.growth(vectors, weights)
+        change = self._mu * growth - second / (1 / weights + first)
         slack = self._allowance - trace - self._mu * np.sum(self._cross.matrix**2)
-        return np.where((change <= slack) & (chances > NEGLIGIBLE), change, np.inf), weights
+        return np.where((change <= slack) & (chances > NEGLIGIBLE), growth, np.inf), weights
 
     def add(self, index: int, vector: Floats, weight: float) -> None:
         self._barrier.add(index, vector[: self._k], weight)

@@ -18,8 +18,15 @@ from ..contract import Algorithm, Job
 from ..paper.dual_set import above_rank
 from ..record import Method
 
+#: From so many rows for each column on, the potential's bound is less than Theorem 7's.
+CROSSOVER = 25
+
 
 def balanced(job: Job, r: int) -> Selection:
+    """The better of two runs: Theorem 7's, up to the crossover, and the potential's.
+
+    The first stays in the race beyond it, lest a few more rows give a worse coreset.
+    """
     k, frame = job.factor.rank, residual_frame(job.rows, job.factor)
     balance = best_balance(r / k)
     selections: list[Selection] = []
@@ -28,10 +35,8 @@ def balanced(job: Job, r: int) -> Selection:
         potential = Balanced(k, frame.width, frame.total_mass - k, r, balance)
         ids, t = greedy(frame, potential, r, job.search)
         selections.append((ids, t / r))
-    if bounds.frobenius(k, r) < 1 + balance.excess:  # r/k below about 25
-        selections.append(Sparsifier(frame, k, r, "cross", job.search).dual_frobenius())
-    if len(selections) == 1:
-        return selections[0]
+    steps = min(r, CROSSOVER * k)
+    selections.append(Sparsifier(frame, k, steps, "cross", job.search).dual_frobenius())
     return min(selections, key=lambda selection: _excess(frame, k, selection))
 
 

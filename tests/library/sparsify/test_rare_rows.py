@@ -2,8 +2,10 @@
 
 import numpy as np
 import pytest
+from problems import heavy_tailed
 
 import coreset
+from coreset import bounds
 
 
 @pytest.fixture(scope="module")
@@ -23,6 +25,18 @@ def test_the_excess_falls_with_the_size(rare_levels, method):
     first, second, third = (coreset.ratio(A, b, c) - 1 for c in built)
     assert first > 3 * max(second, third)
     assert max(c.weights.max() for c in built) < 10 * len(A)
+
+
+def test_balanced_has_no_cliff_where_its_own_bound_takes_over():
+    A, b = heavy_tailed(3000, 10)
+    built = (coreset.build(A, b, size, "balanced") for size in (200, 260, 400, 1000))
+    excess = [coreset.ratio(A, b, c) - 1 for c in built]
+    assert excess == sorted(excess, reverse=True)
+    assert excess[-1] < excess[0] / 5
+
+
+def test_balanced_has_run_theorem_7_wherever_that_is_its_bound():
+    assert all(bounds.balanced(k, 25 * k) < bounds.frobenius(k, 25 * k) for k in (1, 7, 300))
 
 
 def test_a_pool_is_nearly_as_good_as_all_rows(rare_levels):
