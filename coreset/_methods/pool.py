@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 import scipy
 
-from .._linalg.frame import GOLDEN, TIE, Frame, first_least, squared_norms
+from .._linalg.frame import GOLDEN, TIE, Frame, distinct, first_least, squared_norms
 from .._linalg.reduction import EPS
 from .._support.resources import require_feasible, with_progress
 from .._support.types import Floats, Ints
@@ -76,7 +76,7 @@ class Pool:
             offsets = (self._marks_used + np.arange(half)) * GOLDEN % 1
             self._marks_used += half
             spread = at_marks(self._cumulative, offsets)
-            ids = np.union1d(greatest(scores, half), spread[scores[spread] > -np.inf])
+            ids = distinct(greatest(scores, half), spread[scores[spread] > -np.inf])
         return ids, np.asfortranarray(self.frame.vectors(ids))
 
     def rounds(self, done: int, steps: int) -> Iterator[int]:

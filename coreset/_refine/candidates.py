@@ -10,7 +10,7 @@ import numpy as np
 from .._data.blocks import Block
 from .._data.groups import Groups
 from .._linalg.factor import Factor
-from .._linalg.frame import GOLDEN, Frame, squared_norms
+from .._linalg.frame import GOLDEN, Frame, distinct, squared_norms
 from .._linalg.reduction import triangular_factor
 from .._support.errors import SizeError
 from .._support.resources import with_progress
@@ -78,8 +78,8 @@ class Candidates:
             shares = np.cumsum(masses / masses.sum() + other / other.sum())
             offsets = self.rng.random(count) if self.rng else np.arange(count) * GOLDEN % 1
             marks = (np.arange(count) + offsets) * (shares[-1] / count)
-            ids = np.unique(np.searchsorted(shares[:-1], marks, side="right"))
-        ids = np.union1d(ids, self.kept)
+            ids = distinct(np.searchsorted(shares[:-1], marks, side="right"))
+        ids = distinct(ids, self.kept)
         return ids, self.atoms(ids)
 
     def atoms(self, ids: Ints) -> Atoms:
@@ -122,7 +122,7 @@ class Candidates:
         ids, vectors = self.frame.spread(count)
         lack = min(count, self.frame.count) - len(ids)
         if lack > count // 8 and not self.frame.rows.distributed:  # There it would cost a pass.
-            more = np.setdiff1d(np.arange(lack) * self.frame.count // lack, ids)
+            more = np.setdiff1d(np.arange(lack) * self.frame.count // lack, ids, assume_unique=True)
             ids, vectors = np.append(ids, more), np.vstack([vectors, self._vectors(more)])
         return ids, Atoms.of_rows(vectors)
 

@@ -30,6 +30,11 @@ class Pool:
     def __getitem__(self, which: Ints) -> "Pool":
         return Pool(*(getattr(self, field.name)[which] for field in fields(self)))
 
+    def joined(self, other: "Pool") -> "Pool":
+        pairs = {f.name: (getattr(self, f.name), getattr(other, f.name)) for f in fields(self)}
+        atoms = Atoms.joined(*pairs.pop("atoms"))
+        return Pool(atoms=atoms, **{name: np.concatenate(pair) for name, pair in pairs.items()})
+
 
 class Design(NamedTuple):
     """Positions in a pool, and their weights."""

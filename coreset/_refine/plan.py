@@ -25,6 +25,9 @@ FEWEST_ROUNDS, MOST_ROUNDS = 4, 16
 #: takes for each atom chosen. Exchanges stall soonest on a small support, where steps are cheap.
 ANNEALING, SWEEPS = 4e9, (20, 60)
 
+#: Annealing needs so many steps for each atom chosen. With fewer, more rounds do better.
+LEAST_SWEEPS = 10
+
 #: Of the atoms that are kept, a search starts with so many. The others start at their own weight.
 MOST_KEPT = 2048
 
@@ -106,3 +109,24 @@ class Plan:
     @property
     def _programme_work(self) -> float:
         return 12 * (8 * self._products + self.size**3 + 250 * self.ell**3 + 50 * STEP)
+
+
+class BriefPlan(Plan):
+    """For a long table, where the default search should cost about as much as one more pass."""
+
+    #: Up to this size, the shortest annealing does more than the rounds that it replaces.
+    SMALL = 40
+    MOST_SAMPLED = 2**18  # rows, which bounds the memory
+
+    @property
+    def sample(self) -> int:
+        """The rows that a greedy walk to the start can afford. Reading one is worth 20 steps."""
+        return min(4 * self.count // (self.size + 20) + 1, self.MOST_SAMPLED)
+
+    @property
+    def rounds(self) -> int:
+        return 2 if self.size <= self.SMALL else super().rounds
+
+    @property
+    def annealing(self) -> float:
+        return (LEAST_SWEEPS * self.size + 1) * self.step_work if self.size <= self.SMALL else 0

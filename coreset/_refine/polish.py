@@ -72,8 +72,8 @@ def with_effort(search: Search, design: Design, gradient: Gradient | None, effor
 
 def _matching(search: Search, design: Design, gradient: Gradient) -> Design | None:
     """A design that keeps the fit, by exchanges that stress the gradient ever more."""
-    ramp = np.geomspace(*EMPHASES, -(-search.plan.rounds // 2))
-    for emphases in (ramp, *zip(INSISTING)) if len(ramp) else (ramp,):
+    ramp = list(np.geomspace(*EMPHASES, -(-search.plan.rounds // 2)))
+    for emphases in [ramp, *([each] for each in INSISTING if ramp)]:
         stressed = [_stressing(search, gradient, each) for each in emphases]
         design = search.descend(stressed, design) if stressed else design
         if _keeps_fit(search, matched := reweighed(search, design, gradient), gradient):

@@ -17,7 +17,7 @@ from .cover import cover
 from .exchange import ROUNDING, exchange, round_floats
 from .goals import Goal
 from .kernel import Design, Pool
-from .plan import MOST_KEPT, Plan
+from .plan import LEAST_SWEEPS, MOST_KEPT, Plan
 
 #: A condition number this near 1 is exact, and a weight below this share of the mean is zero.
 EXACT = 1e-9
@@ -32,13 +32,8 @@ BATCH_DIVISORS = (4, 8, 8, 16)
 #: When a round changes nothing, one atom in so many is forced out for the next.
 SHAKE = 8
 
-#: Annealing needs so many steps for each atom chosen. With fewer, more rounds do better.
-LEAST_SWEEPS = 10
-
 #: A search has used its budget once it has spent this share.
 SPENT = 0.95
-
-NONE = np.empty(0, dtype=np.int64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,10 +47,8 @@ class Search:
     plan: Plan
 
     @classmethod
-    def among(
-        cls, candidates: Candidates, goal: Goal, budget: float, plan: Plan, also: Ints = NONE
-    ) -> "Search":
-        """The pool also has the sorted ids ``also``, which come first in it."""
+    def among(cls, candidates: Candidates, goal: Goal, budget: float, plan: Plan) -> "Search":
+        """With a pool that is spread over all candidates, which takes one pass."""
         count, size = plan.pool, plan.size
         rows = min(count * candidates.rows_per_atom, candidates.frame.count)
         require_feasible(
@@ -65,15 +58,15 @@ class Search:
             flops=0,
         )
         ids, atoms = candidates.spread(count, budget)
-        others = np.flatnonzero(~np.isin(ids, also) & (atoms.traces(goal.rank) > NEGLIGIBLE))
-        ids, atoms = ids[others], atoms[others]
-        if len(also):
-            ids, atoms = np.append(also, ids), Atoms.joined(candidates.atoms(also), atoms)
-        scales = goal.lengths(atoms)
-        own = scales * ~np.isin(ids, candidates.kept)
-        noise = goal.noise * atoms.traces(goal.rank) / scales**2
-        pool = Pool(ids, atoms.scaled(1 / scales), scales, candidates.costs(ids), own, noise)
+        useful = np.flatnonzero(atoms.traces(goal.rank) > NEGLIGIBLE)
+        pool = _pool(candidates, goal, ids[useful], atoms[useful])
         return cls(candidates, goal, pool, budget, plan)
+
+    def including(self, ids: Ints) -> "Search":
+        """With these sorted ids at the head of its pool."""
+        head = _pool(self.candidates, self.goal, ids, self.candidates.atoms(ids))
+        rest = self.pool[np.flatnonzero(~np.isin(self.pool.ids, ids))]
+        return replace(self, pool=head.joined(rest))
 
     def from_scratch(self, rounds: int) -> tuple["Search", Design]:
         """A design of full rank, from an even share of the pool or else from a cover."""
@@ -88,7 +81,7 @@ class Search:
         ids = cover(replace(candidates, groups=groups), self.goal.fixed[:, :rank])
         if (cost := candidates.costs(ids).sum()) > self.budget * (1 + ROUNDING):
             raise _too_little(self.budget, cost, candidates, groups)
-        search = self.among(candidates, self.goal, self.budget, self.plan, ids)
+        search = self.including(ids)
         first = np.arange(len(ids))
         start = Design(first, 1 / search.pool.atoms[first].traces(rank))
         found = search.best(start, search.descend([self.goal] * rounds, start))
@@ -159,6 +152,13 @@ class Search:
         unspent = (self.budget - costs.sum()) / costs.mean() if costs.any() else self.plan.size
         share = len(support) // BATCH_DIVISORS[turn % len(BATCH_DIVISORS)]
         return max(4, share, int(min(unspent, max(self.plan.size, len(support)) / 2)))
+
+
+def _pool(candidates: Candidates, goal: Goal, ids: Ints, atoms: Atoms) -> Pool:
+    scales = goal.lengths(atoms)
+    own = scales * ~np.isin(ids, candidates.kept)
+    noise = goal.noise * atoms.traces(goal.rank) / scales**2
+    return Pool(ids, atoms.scaled(1 / scales), scales, candidates.costs(ids), own, noise)
 
 
 def _share(items: Ints, count: int) -> Ints:

@@ -17,6 +17,7 @@ import numpy as np
 import scipy
 
 from ..._linalg.frame import first_least, joint_frame, squared_norms
+from ..._linalg.reduction import EPS
 from ..._support.types import Floats, Ints, Selection
 from ..contract import Algorithm, Job
 from ..exact.recombine import halve_repeatedly
@@ -48,9 +49,15 @@ def giga(job: Job, r: int) -> Selection:
             scores = -pool.scan(axes, partial(_overlaps, spectrum))
         if not walk.advance(*pool.offer(scores, np.empty(0, dtype=np.int64)), steps):
             break
-    ids, weights = np.array(list(walk.weights)), np.array(list(walk.weights.values()))
-    weights *= walk.scale * np.trace(walk.Y)  # Y·tr Y is the multiple of Y nearest to I
+    ids, weights = walk.selection()
     return ids, _refitted(pool.frame.vectors(ids), weights)
+
+
+def walk_among(ids: Ints, vectors: Floats, r: int) -> Selection:
+    """The walk alone, on these vectors of the joint frame."""
+    walk, directed = _Walk(vectors.shape[1], r), squared_norms(vectors) >= EPS**2
+    walk.advance(ids[directed], np.compress(directed, vectors.T, axis=1).T, STEPS_PER_ROW * r)
+    return walk.selection()
 
 
 class _Walk:
@@ -82,6 +89,11 @@ class _Walk:
             self.scale *= old / length if self.weights else 1
             self.weights[row] = self.weights.get(row, 0) + new / length / self.scale / masses[best]
         return True
+
+    def selection(self) -> Selection:
+        """Weighted to sum to Y·tr Y, the multiple of Y that is nearest to I."""
+        ids, weights = np.array(list(self.weights)), np.array(list(self.weights.values()))
+        return ids, weights * (self.scale * np.trace(self.Y))
 
 
 def _overlaps(spectrum: Floats, rotated: Floats) -> Floats:

@@ -7,18 +7,18 @@ coreset that it has seen. This is not in the paper; see docs/proofs.md.
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import astuple, replace
 from functools import partial
 
 import numpy as np
 
 from ... import bounds
-from ..._linalg.frame import joint_frame
+from ..._linalg.frame import distinct, joint_frame
 from ..._refine.candidates import Candidates
 from ..._refine.exchange import prices
 from ..._refine.goals import Conditioning
 from ..._refine.kernel import Design
-from ..._refine.plan import Plan
+from ..._refine.plan import BriefPlan
 from ..._refine.polish import Gradient, polish, with_effort
 from ..._refine.search import EXACT, Search
 from ..._refine.sizing import Bracket
@@ -26,7 +26,7 @@ from ..._solve import minimise
 from ..._support.errors import SizeError
 from ..._support.types import Selection
 from ..contract import Algorithm, Job
-from ..designs.giga import giga
+from ..designs.giga import giga, walk_among
 from ..exact.caratheodory import CARATHEODORY, caratheodory
 from ..paper.single_set import BARRIER, barrier, theorem_1
 from ..record import Method
@@ -36,6 +36,9 @@ Starter = Callable[[Job, int], Selection]
 
 #: Under this rank `barrier` costs little, and gives a start beside that of `giga`.
 NARROW = 32
+
+#: Above so many rows, the passes that `giga` or `barrier` make would be most of the time.
+LONG = 2**19
 
 
 def refined(job: Job, size: float) -> Selection:
@@ -51,19 +54,20 @@ def _refined(job: Job, candidates: Candidates, size: float) -> Selection:
     goal = Conditioning(fixed_rows(candidates, frame, ell), ell, np.eye(ell))
     gradient = _gradient(job, plan.size)
     theorem = bounds.barrier(ell, r) if plain and r > ell else math.inf
+    pooled = Search.among(candidates, goal, budget, plan)
+    starters: list[Starter] = []
+    if theorem < math.inf and job.rows.penalty is None:
+        pooled, starters = _with_starters(job, pooled)
 
     def searched(starters: list[Starter]) -> tuple[Search, Design]:
         if not starters:
-            search = Search.among(candidates, goal, budget, plan)
-            search, start = search.from_scratch(2 * max(plan.rounds, 1))
+            search, start = pooled.from_scratch(2 * max(plan.rounds, 1))
             return search, polish(search, [start], gradient, 0, theorem)
         starts = [starter(job.without_penalty(), r) for starter in starters]
-        ids = np.unique(np.concatenate([ids for ids, _ in starts]))
-        search = Search.among(candidates, goal, budget, plan, ids)
+        search = pooled.including(distinct(*(ids for ids, _ in starts)))
         designs, ceiling = map(search.design_of, starts), None if barrier in starters else theorem
-        return search, polish(search, list(designs), gradient, plan.rounds, ceiling)
+        return search, polish(search, list(designs), gradient, search.plan.rounds, ceiling)
 
-    starters = _starters(job, plan) if theorem < math.inf else []
     search, found = searched(starters)
     if barrier not in starters and goal.condition(search.pool, found) > theorem:
         search, found = searched([barrier])  # The guarantee needs this, however seldom.
@@ -74,13 +78,23 @@ def _refined(job: Job, candidates: Candidates, size: float) -> Selection:
     return search.rows_of(found)
 
 
-def _starters(job: Job, plan: Plan) -> list[Starter]:
+def _with_starters(job: Job, search: Search) -> tuple[Search, list[Starter]]:
     """Exchanges polish a start more than they change it, and a greedy one is hard to catch up."""
-    if job.rows.penalty is not None:
-        return []
-    if plan.is_roomy or job.rows.distributed:
-        return [barrier]
-    return [barrier, giga] if plan.ell < NARROW else [giga]
+    plan, is_narrow = search.plan, search.plan.ell < NARROW
+    if job.rows.distributed:
+        return search, [barrier]
+    if job.rows.n > LONG and (is_narrow or plan.is_roomy):
+        brief = BriefPlan(*astuple(plan))
+        return replace(search, plan=brief), [partial(_walk, search, brief.sample)]
+    if plan.is_roomy:
+        return search, [barrier]
+    return search, [barrier, giga] if is_narrow else [giga]
+
+
+def _walk(search: Search, count: int, job: Job, r: int) -> Selection:
+    """`giga`'s walk without its passes: on rows at even steps, and the pool's rare directions."""
+    ids = distinct(search.pool.ids, np.arange(count) * job.rows.n // count)
+    return walk_among(ids, search.candidates.frame.vectors(ids), r)
 
 
 def least_size_within(job: Job, epsilon: float) -> Selection:

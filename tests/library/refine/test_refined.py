@@ -10,8 +10,6 @@ from statsmodels.datasets import randhie
 
 import coreset
 from coreset import build, certify, domains, ratio
-from coreset._methods.ours import refined
-from coreset._support import resources as _resources
 
 CONVEX = [domains.Unconstrained(), domains.NonNegative(), domains.L1Ball(0.5), domains.Simplex()]
 
@@ -51,11 +49,11 @@ def test_a_convex_domain_gets_the_full_fit(domain):
     assert ratio(A, B, build(A, B, 56, "refined"), domain) > 1 + 1e-7
 
 
-def test_the_certificate_comes_before_the_fit(monkeypatch):
+def test_the_certificate_comes_before_the_fit(override):
     """Here the search starts from rows that no coreset with the same fit can match."""
     A, b = gaussian(400, 6)
     start = build(A, b, 15, "refined")
-    monkeypatch.setattr(refined, "barrier", lambda job, r: (start.indices, start.weights))
+    override("_methods.ours.refined.barrier", lambda job, r: (start.indices, start.weights))
     c = build(A, b, 15, "refined", domain=domains.Unconstrained())
     assert certify(A, b, c) <= start.bound
     assert ratio(A, b, c) > 1 + 1e-6
@@ -97,8 +95,8 @@ def test_an_epsilon_that_needs_every_row_gets_them(n):
     assert (c.weights.tolist(), c.bound) == ([1] * n, 1)
 
 
-def test_a_size_too_large_for_exchanges_is_reweighed(monkeypatch):
-    monkeypatch.setattr("coreset._refine.plan.DEAREST_ROUND", 0)
+def test_a_size_too_large_for_exchanges_is_reweighed(override):
+    override("_refine.plan.DEAREST_ROUND", 0)
     A, b = heavy_tailed(1000, 29)
     c, start = build(A, b, 300, "refined"), build(A, b, 300)
     assert set(c.indices) <= set(start.indices)
@@ -121,9 +119,30 @@ def test_wide_data_keeps_the_fit_too(k):
     assert c.bound < 1.4
 
 
-def test_theorem_1_holds_even_if_the_greedy_start_is_useless(monkeypatch):
-    monkeypatch.setattr(refined, "giga", lambda job, r: (np.arange(2), np.ones(2)))
-    monkeypatch.setattr("coreset._refine.plan.DEAREST_ROUND", 0)
+def test_rare_categories_keep_the_fit_too():
+    """Each has three rows. The fit needs two of them, even if the first has a tiny residual."""
+    rng = np.random.default_rng(0)
+    level = np.append(np.repeat(np.arange(1, 21), 3), np.zeros(2000, int))
+    A = np.c_[rng.normal(size=(len(level), 4)), np.eye(21)[level]]
+    b = np.append(np.tile([1e-3, 5, -5.001], 20), rng.normal(size=2000))
+    assert plain_ratio(A, b, build(A, b, 56, "refined", domain=CONVEX[0])) < 1 + 1e-10
+
+
+@pytest.mark.parametrize("size", [12, 20, 45, 56])
+def test_a_long_table_with_zero_rows_and_a_direction_that_one_row_has(size):
+    A, b = heavy_tailed(600_000, 9)
+    A[:, 0], A[::3], b[::3] = 0, 0, 0
+    A[123_457, 0] = 1
+    c = build(A, b, size, "refined")
+    assert 123_457 in c.indices
+    assert certify(A, b, c) <= c.bound <= 1 + (certify(A, b, build(A, b, size)) - 1) / 2
+    if size > 18:
+        assert plain_ratio(A, b, build(A, b, size, "refined", domain=CONVEX[0])) < 1 + 1e-10
+
+
+def test_theorem_1_holds_even_if_the_greedy_start_is_useless(override):
+    override("_methods.ours.refined.giga", lambda job, r: (np.arange(2), np.ones(2)))
+    override("_refine.plan.DEAREST_ROUND", 0)
     A, b = heavy_tailed(500, 39)
     assert build(A, b, 80, "refined").bound <= build(A, b, 80).bound
 
@@ -151,13 +170,13 @@ def test_effort_goes_with_epsilon_groups_and_streams():
     assert more.bound <= 1.3
 
 
-def test_it_shows_progress_and_guards_its_memory(capsys, monkeypatch):
+def test_it_shows_progress_and_guards_its_memory(capsys, override):
     A, b = gaussian(2000, 30)
     build(A, b, 40, "refined", progress=True)
     assert "exchanges" in capsys.readouterr().err
     build(A, b, 99, "refined", groups=np.arange(2000) % 100, progress=True)
     assert "groups" in capsys.readouterr().err
-    monkeypatch.setattr(_resources, "_machine_limits", lambda: [(1e7, "a test")])
+    override("_support.resources._machine_limits", lambda: [(1e7, "a test")])
     assert len(build(A, b, 400)) <= 400
     with pytest.raises(ValueError, match="refining 400 rows at rank 31 needs about"):
         build(A, b, 400, "refined")
