@@ -36,8 +36,8 @@ class Coreset:
         The proven ratio for the method and size; None if the method proves none.
     scope : str or None
         Where ``bound`` holds: on "any" domain, on "convex" ones in the Frobenius norm,
-        "unconstrained", on "shared" or "shared convex" ones, or on "one convex: " domain that is
-        then named. None if there is no bound, or its scope is not known.
+        "unconstrained", on "shared" or "shared convex" ones, or on a single domain, as in
+        "one convex: NonNegative()". None if there is no bound, or its scope is not known.
     method : str or None
         The method that made it.
     n : int or None

@@ -39,8 +39,8 @@ def solve(
 
     Parameters
     ----------
-    A : (n, d), B : (n,) or (n, ω)
-        As for :func:`build`.
+    A, B
+        As for :func:`build`: (n, d), and (n,) or (n, ω).
     c : Coreset, optional
         Read only these rows, with their weights. By default all rows are used. A domain outside
         ``c.scope`` earns a warning.

@@ -80,7 +80,7 @@ class Stream:
         vars(self).update(from_plain(state))
 
     def update(self, A: Data, B: Data, weights: Data = None) -> None:
-        """Take in the next rows, in any container that :func:`build` takes.
+        """Take in the next rows, in any container that :func:`coreset.build` takes.
 
         A block that is refused leaves the stream as it was. The block is not referred to later,
         so its memory may be reused.
@@ -120,9 +120,10 @@ class Stream:
     ) -> tuple[Coreset, Floats, Floats]:
         """The coreset of the rows so far, and its rows of A and of B. The stream can go on.
 
-        ``method`` is "barrier" or "refined", and the other arguments are as for :func:`build`.
-        Indices count all rows seen. In the rare case that the rows held include no admissible
-        one, ``bound`` is the certificate of the rows chosen, and no longer Theorem 1's.
+        ``method`` is "barrier" or "refined", and the other arguments are as for
+        :func:`coreset.build`. Indices count all rows seen. In the rare case that the rows held
+        include no admissible one, ``bound`` is the certificate of the rows chosen, and no longer
+        Theorem 1's.
         """
         check_choice(method, STREAMED_METHODS, "method for a stream")
         request = Request.checked(method, self.size, domain=domain, effort=effort)

@@ -37,28 +37,42 @@ def read(
 
     It may be delimited text, a workbook, Parquet, Feather, JSON, NumPy, MATLAB, Stata, SAS, SPSS,
     ARFF, LIBSVM or Matrix Market. Rows with a missing value are left out, as are columns that are
-    neither numeric nor ``categorical``, and `Table.notices` says so. Columns go by name or by
+    neither numeric nor ``categorical``, and ``notices`` says so. Columns go by name or by
     position from 1; several are a comma-separated string or a sequence, as are markers.
 
     Parameters
     ----------
-    path : a file, or a folder whose files are one table
-    target : the columns to predict; by default the file's own label, or else its last column
-    target_file : a second file that holds the targets, row for row; ``target`` selects within it
-    features : the columns of ``A``, in this order; by default all that are numeric
-    categorical : columns that become one-hot features, which makes ``A`` sparse; "all" stands for
-        the text, boolean and nominal ones that are not nearly all distinct
-    drop : columns that are not features
-    missing : markers of a missing value beyond the usual ones, such as -200
-    zero : markers that mean 0, such as "-"; the empty string stands for empty cells
-    skip_rows : rows that are no data, such as "4-6,20" or ``range(4, 7)``. They are numbered from 1
-        as notices name them: by line in text, by row in a sheet, and else by record.
-    weights : the column that weighs each row's squared residual; by default the file's own, if any
-    sheet : a workbook's sheet, by default the first that holds a table; or which of another file's
-        tables or arrays to read
-    intercept : whether to append a column of ones to ``A``
-    header : the line that names the columns, or 0 if none does
-    delimiter, decimal, encoding : like ``header``, needed only where a file is ambiguous
+    path
+        A file, or a folder whose files are one table.
+    target
+        The columns to predict; by default the file's own label, or else its last column.
+    target_file
+        A second file that holds the targets, row for row; ``target`` selects within it.
+    features
+        The columns of ``A``, in this order; by default all that are numeric.
+    categorical
+        Columns that become one-hot features, which makes ``A`` sparse; "all" stands for the text,
+        boolean and nominal ones that are not nearly all distinct.
+    drop
+        Columns that are not features.
+    missing
+        Markers of a missing value beyond the usual ones, such as -200.
+    zero
+        Markers that mean 0, such as "-"; the empty string stands for empty cells.
+    skip_rows
+        Rows that are not data, such as "4-6,20" or ``range(4, 7)``. They are numbered from 1 as
+        notices name them: by line in text, by row in a sheet, and else by record.
+    weights
+        The column that weighs each row's squared residual; by default the file's own, if any.
+    sheet
+        A workbook's sheet, by default the first that holds a table; or which of another file's
+        tables or arrays to read.
+    intercept
+        Whether to append a column of ones to ``A``.
+    header
+        The line that names the columns, or 0 if none does.
+    delimiter, decimal, encoding
+        Like ``header``, needed only where a file is ambiguous.
 
     Raises
     ------

@@ -8,7 +8,7 @@ from scipy import sparse
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Table:
-    """The usable rows of a file, as `read` returns them.
+    """The usable rows of a file, as :func:`read` returns them.
 
     Attributes
     ----------
