@@ -23,6 +23,9 @@ DPI = 130
 #: In inches: the figure's width by its columns, a panel's height, and a character of the legend.
 WIDTHS, PANEL_HEIGHT, CHARACTER = {1: 5.2, 2: 7.4, 3: 9.6}, 2.7, 0.068
 
+#: A lone panel with more methods than this is drawn so many times as large.
+CROWD, ENLARGED = 8, 1.4
+
 
 class Piece(NamedTuple):
     png: bytes
@@ -43,9 +46,11 @@ class Canvas(Painter):
         super().__init__(trials)
         shown = min(panels, MAX_PANELS)
         columns = 2 if shown == 4 else min(shown, 3)
-        self._rows = math.ceil(shown / columns)
-        self._figure = Figure(figsize=(WIDTHS[columns], 1), dpi=DPI, layout="constrained")
-        self.axes = [self._figure.add_subplot(self._rows, columns, i + 1) for i in range(shown)]
+        rows = math.ceil(shown / columns)
+        scale = ENLARGED if shown == 1 and trials.method.nunique() > CROWD else 1
+        self._height = scale * PANEL_HEIGHT * rows
+        self._figure = Figure(figsize=(scale * WIDTHS[columns], 1), dpi=DPI, layout="constrained")
+        self.axes = [self._figure.add_subplot(rows, columns, i + 1) for i in range(shown)]
         self.notes = [seeds_note(trials)]
         if panels > shown:
             self.notes.append(f"The first {shown} of {panels} panels")
@@ -79,7 +84,7 @@ class Canvas(Painter):
         lines = max(1, math.ceil(len(labels) / most_columns))
         title = textwrap.fill(note, int(width / CHARACTER) - 4)
         wrapped = "".join([title, *labels]).count("\n")
-        self._figure.set_figheight(PANEL_HEIGHT * self._rows + 0.35 + 0.19 * (lines + wrapped))
+        self._figure.set_figheight(self._height + 0.35 + 0.19 * (lines + wrapped))
         columns = max(1, math.ceil(len(labels) / lines))
         return self._figure.legend(
             handles, labels, title=title, loc="outside lower center", ncols=columns

@@ -58,6 +58,8 @@ def excess(trials: pd.DataFrame, experiment: Experiment) -> Canvas:
     canvas = Canvas(trials, len(lines))
     for ax, sweep in zip(canvas.axes, lines, strict=False):
         canvas.sweep(ax, sweep)
+    if canvas.has_upper_bound and trials.method.nunique() > 1:
+        canvas.notes.append("An upper bound has the colour of its method")
     return canvas
 
 
@@ -249,7 +251,10 @@ def published(trials: pd.DataFrame, experiment: Experiment) -> Canvas:
             intervals(ax, each.index, each.low, each.middle, each.high, **look)
             canvas.key(name, ls="", **look)
         label_rows(ax, credit, "ours over the published", _telling_apart(own), title_width=24)
-        ax.set_xlim(-0.1, max(2, ax.get_xlim()[1]))
+        if 0 < own.middle.min() < 0.1:  # which a linear axis would show as zero
+            log_scale_across(ax)
+        else:
+            ax.set_xlim(-0.1, max(2, ax.get_xlim()[1]))
     canvas.notes = [f"Means over the seeds, with {MEAN_CONFIDENCE:.0%} intervals"]
     return canvas
 

@@ -1,6 +1,7 @@
 """Draw one sweep on a pair of log axes. The report's figures and ``plot`` both do it here."""
 
 import textwrap
+from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
@@ -10,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import LogLocator, NullLocator, StrMethodFormatter
+from matplotlib.transforms import ScaledTranslation
 
 from ..analysis import curves
 from ..analysis.sweeps import AXES, Sweep, sweeps
@@ -98,6 +100,11 @@ class Painter:
         self._looks = style.looks(self._facts)
         self._drawn: set[str] = set()
         self._keys: dict[str, Any] = {}
+        self._arrows: Counter[tuple[Axes, str, float]] = Counter()
+
+    @property
+    def has_upper_bound(self) -> bool:
+        return style.BOUNDS["upper_bound"][0] in self._keys
 
     def look(self, method: str) -> dict[str, Any]:
         """The method's line properties; it also joins the legend."""
@@ -145,15 +152,17 @@ class Painter:
         own = self._by_method(trials)
         values = {method: curves.band(group, x, y) for method, group in own.items()}
         layers = curves.layers_above([each["median"] for each in values.values()], list(beside))
+        banded = [method for method in own if bands and own[method].randomized.all()]
+        shade: dict[str, Any] = {"alpha": 0.16 if len(banded) <= 3 else 0.08, "lw": 0}
         for (method, curve), above in zip(values.items(), layers, strict=True):
             look, median = style.widened(self.look(method), above), curve["median"]
             shown = median.where(median > ZERO_EXCESS)
             ax.plot(shown, zorder=3, label=style.legible(method), **look)
-            if bands and own[method].randomized.all():
+            if method in banded:
                 low = curve.low.where(curve.low > ZERO_EXCESS, shown)
-                ax.fill_between(curve.index, low, curve.high, color=look["color"], alpha=0.16, lw=0)
+                ax.fill_between(curve.index, low, curve.high, color=look["color"], **shade)
                 span = " to ".join(f"{share:.0%}" for share in curves.BAND)
-                self._keys[f"{span} of seeds"] = Patch(color="0.25", alpha=0.16, lw=0)
+                self._keys[f"{span} of seeds"] = Patch(color="0.25", **shade)
             self._off_scale(ax, median, look)
 
     def backdrop(self, ax: Axes, trials: pd.DataFrame, x: str) -> None:
@@ -202,16 +211,23 @@ class Painter:
         return {method: groups[method] for method in self._looks if method in groups}
 
     def _off_scale(self, ax: Axes, median: pd.Series, look: dict[str, Any]) -> None:
-        """A log axis has no place for zero or infinity, so they are marked at its edges."""
+        """A log axis has no place for zero or infinity, so they are marked at its edges.
+
+        Arrows that would hide each other stand side by side.
+        """
         for off, height, marker, name in (
-            (median <= ZERO_EXCESS, 0.03, style.ZERO_MARKER, "zero, to rounding"),
-            (np.isinf(median), 0.97, style.INFINITE_MARKER, "infinite"),
+            (median <= ZERO_EXCESS, 0.04, style.ZERO_MARKER, "zero, to rounding"),
+            (np.isinf(median), 0.96, style.INFINITE_MARKER, "infinite"),
         ):
-            if off.any():
-                edge = {"marker": marker, "ls": "", "markersize": 6 + look["markersize"]}
-                edge |= {"markerfacecolor": look["color"], "markeredgewidth": 0.5}
-                place: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "clip_on": False}
-                ax.plot(median.index[off], [height] * off.sum(), **look | edge | place)
+            edge = {"marker": marker, "ls": "", "markersize": 10, "clip_on": False}
+            edge |= {"markerfacecolor": look["color"], "markeredgewidth": 0.5}
+            for x in median.index[off]:
+                ax.set_ymargin(0.14)  # so that no curve reaches the arrow
+                inches = -0.08 * self._arrows[ax, marker, x]
+                self._arrows[ax, marker, x] += 1
+                shift = ScaledTranslation(inches, 0, ax.figure.dpi_scale_trans)
+                (arrow,) = ax.plot(x, height, transform=ax.get_xaxis_transform(), **look | edge)
+                arrow.set_transform(arrow.get_transform() + shift)  # once x has set the limits
                 self.key(name, marker=marker, ls="", ms=9, mew=0.5)
 
 

@@ -17,6 +17,8 @@ RC: dict[Any, Any] = {
     "axes.spines.right": False,
     "axes.grid": True,
     "axes.axisbelow": True,
+    "figure.constrained_layout.hspace": 0.07,
+    "figure.constrained_layout.wspace": 0.04,
     "grid.color": "0.92",
     "legend.frameon": False,
     "legend.columnspacing": 1.1,
