@@ -46,8 +46,8 @@ plt.show()
 # any model that uses fewer of these columns, since leaving one out is just a constraint.
 
 simpler = "log_price ~ log_carat"
-print(smf.ols(simpler, diamonds).fit().params.to_numpy().round(2))
-print(smf.wls(simpler, small, weights=small.weight).fit().params.to_numpy().round(2))
+print("on all:  ", smf.ols(simpler, diamonds).fit().params.to_numpy().round(2))
+print("on those:", smf.wls(simpler, small, weights=small.weight).fit().params.to_numpy().round(2))
 
 # %%
 # Take only the coefficients from such a fit. Its standard errors and p-values mean nothing,

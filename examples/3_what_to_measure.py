@@ -46,4 +46,5 @@ plt.show()
 # %%
 # ``d_optimal`` takes the most extreme mixes, which is right if the model is. Strength is not linear
 # in the recipe, so their fit stays far from that of all mixes. This table is one of those on which
-# the constants of ``anticipated`` were checked; :doc:`the ranking </docs/results>` uses others.
+# the constants of ``anticipated`` were checked; :doc:`the leaderboard </docs/leaderboard>` uses
+# others.

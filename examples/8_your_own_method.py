@@ -2,8 +2,8 @@
 Would my own method make the leaderboard?
 =========================================
 
-A method is a function that returns rows and weights, and a few lines of YAML. Ours sorts the rows
-by their response, cuts them into equal strata, and draws one from each.
+A method is a function that returns rows and weights, and a few lines of YAML. This one sorts the
+rows by their response, cuts them into equal strata, and draws one from each.
 """
 
 import subprocess
@@ -25,7 +25,7 @@ CONFIG = "_target_: stratified.choose"
 
 # %%
 # Run it beside three of the library's methods, on one table. For each, the suite searches for the
-# fewest rows that meet each goal.
+# fewest rows that meet each goal, between the rank k and 300.
 
 command = """sweep --config-dir my_conf experiment=leaderboard datasets=diabetes search=[1k,300]
     methods=[stratified,uniform,optimal,barrier] seeds=5 shuffles=5 report=false workers=1"""
