@@ -41,6 +41,7 @@ autodoc_inherit_docstrings = False
 # `size, epsilon` for each name.
 napoleon_custom_sections = [("Attributes", "params_style")]
 napoleon_use_param = False
+napoleon_use_rtype = False
 
 matplotlib.style.use(Path(__file__).with_name("figures") / "style.mplstyle")
 sphinx_gallery_conf = {

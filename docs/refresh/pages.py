@@ -1,21 +1,27 @@
 """Fill in a Markdown page. Its marks are HTML comments, which no reader sees.
 
 A quote is ``<!--= expression -->value<!--/-->``, where the expression may use `sources`. Output is
-a text block under ``<!--output-->``, right after the Python block that prints it.
+a text block under ``<!--output-->``, right after the Python block or the command that prints it.
 """
 
 import contextlib
 import io
 import re
+import shlex
+import subprocess
+import sys
 import tempfile
 import warnings
+from pathlib import Path
 from typing import Any
 
 from . import sources
 
 QUOTE = re.compile(r"(?<!`)<!--= (?P<source>.*?) -->(?P<value>.*?)<!--/-->", re.DOTALL)
 CODE = re.compile(
-    r"```python\n(?P<source>.*?)```\n(?:\n<!--output-->\n```text\n(?P<value>.*?)```)?", re.DOTALL
+    r"```(?P<language>python|sh)\n(?P<source>.*?)```\n"
+    r"(?:\n<!--output-->\n```text\n(?P<value>.*?)```)?",
+    re.DOTALL,
 )
 NUMBER = re.compile(r"(-?\d+(?:\.\d*)?)")
 
@@ -32,7 +38,11 @@ def refreshed(text: str, name: str, lenient: bool) -> str:
     names: dict[str, Any] = {}
 
     def run(block: re.Match[str]) -> str:
-        printed, shown = _printed(block["source"], name, names), block["value"]
+        source, shown = block["source"], block["value"]
+        if block["language"] == "python":
+            printed = _printed(source, name, names)
+        else:
+            printed = "" if shown is None else _printed_by_command(source)
         if shown is None and printed:
             raise ValueError(f"{name} has no <!--output--> for a block that prints:\n{printed}")
         if shown is None or (lenient and agree(shown, printed)):
@@ -74,6 +84,13 @@ def _printed(source: str, name: str, names: dict[str, Any]) -> str:
         warnings.showwarning = lambda message, kind, *_, **__: print(f"{kind.__name__}: {message}")
         exec(compile(source, name, "exec"), names)
     return output.getvalue()
+
+
+def _printed_by_command(line: str) -> str:
+    """Notices are part of the output."""
+    program, *arguments = shlex.split(line)
+    command = [str(Path(sys.executable).with_name(program)), *arguments]
+    return subprocess.check_output(command, stderr=subprocess.STDOUT, encoding="utf-8")
 
 
 def _with_value(found: re.Match[str], value: str) -> str:

@@ -1,4 +1,4 @@
-"""The tables of docs/results.md, from the committed trials."""
+"""The tables of docs/leaderboard.md, from the committed trials."""
 
 from typing import Any
 
@@ -52,7 +52,7 @@ def before_the_responses(trials: pd.DataFrame) -> str:
         ]
         for each in summaries.advantage(own, "anticipated", "pivotal").itertuples()
     ]
-    header = ["At r = 10k", "Seeds", "`pivotal`'s median excess over `anticipated`'s", "Interval"]
+    header = ["Data set", "Seeds", "`pivotal`'s median excess over `anticipated`'s", "Interval"]
     return table(header, rows)
 
 
@@ -64,11 +64,3 @@ def with_effort(trials: pd.DataFrame) -> str:
     ]
     header = ["At r = 3ℓ", "Gain in κ − 1 over `refined`", "Least to most", "Times as long"]
     return table(header, rows)
-
-
-def tables(trials: pd.DataFrame, ranks: pd.DataFrame) -> str:
-    parts = [standings(trials, ranks), boards(trials)]
-    for experiment, part in (("unknown_at_size", before_the_responses), ("effort", with_effort)):
-        if (trials.experiment == experiment).any():
-            parts.append(part(trials))
-    return "\n\n".join(parts)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 from coreset.experiments import leaderboard, load
-from coreset.experiments.report.wording import MEASURE_NAMES
+from coreset.experiments.report.wording import MEASURE_NAMES, listed
 
 from coreset import bounds  # noqa: F401 (for the pages)
 
@@ -54,6 +54,13 @@ def constant(name: str, style: str = ",") -> str:
     return re.sub(r"e\+?(-?)0*", r"e\1", text)
 
 
+def size(name: str) -> str:
+    """A constant that counts bytes, in the largest unit that it fills."""
+    count = int(constant(name, "d"))
+    power = (count.bit_length() - 1) // 10
+    return f"{count / 1024**power:g} {('bytes', 'KiB', 'MiB', 'GiB', 'TiB')[power]}"
+
+
 @cache
 def trials() -> pd.DataFrame:
     return load(ROOT / "results")
@@ -85,8 +92,20 @@ def _ranks() -> pd.DataFrame:
     return leaderboard(trials())
 
 
-def ranking_tables() -> str:
-    return ranking.tables(trials(), _ranks())
+def standings() -> str:
+    return ranking.standings(trials(), _ranks())
+
+
+def boards() -> str:
+    return ranking.boards(trials())
+
+
+def before_the_responses() -> str:
+    return ranking.before_the_responses(trials())
+
+
+def with_effort() -> str:
+    return ranking.with_effort(trials())
 
 
 def _rankings() -> dict[str, pd.DataFrame]:
@@ -106,7 +125,21 @@ def leaders() -> str:
     first = {name: own.method.iloc[0] for name, own in _rankings().items()}
     lost = [f"`{who}` ({name})" for name, who in first.items() if not re.match(RECOMMENDED, who)]
     summary = f"{len(first) - len(lost)} of the {len(first)} rankings on real data"
-    return f"{summary}. The rest go to {', '.join(lost)}" if lost else summary
+    return f"{summary}, and in the rest it is {listed(lost)}" if lost else summary
+
+
+def close_rivals() -> str:
+    """On every board, the best rival if it is first, or too close to the leader to call."""
+    ranks = _ranks()
+    rivals = ranks[ranks.method.isin(trials().method[trials().source == "rival"])]
+    best = rivals.drop_duplicates(["experiment", "board", "measure"])
+    close = best[(best["rank"] == 1) | (best.behind_low <= 1)].sort_values("rank", kind="stable")
+    entries = [
+        f"`{each.method}` {'wins' if each.rank == 1 else 'is too close to call'} "
+        f"({TRACKS[each.experiment]}, {each.board} data)"
+        for each in close.itertuples()
+    ]
+    return listed(list(dict.fromkeys(entries))) if entries else "none comes close"
 
 
 def duel(rival: str) -> str:
