@@ -219,7 +219,7 @@ class Painter:
             (median <= ZERO_EXCESS, 0.04, style.ZERO_MARKER, "zero, to rounding"),
             (np.isinf(median), 0.96, style.INFINITE_MARKER, "infinite"),
         ):
-            edge = {"marker": marker, "ls": "", "markersize": 10, "clip_on": False}
+            edge: dict[str, Any] = {"marker": marker, "ls": "", "markersize": 10, "clip_on": False}
             edge |= {"markerfacecolor": look["color"], "markeredgewidth": 0.5}
             for x in median.index[off]:
                 ax.set_ymargin(0.14)  # so that no curve reaches the arrow

@@ -29,7 +29,7 @@ class Table:
     caption: str
     header: list[str]
     rows: list[list[str]]
-    folded: bool = False  # on a page, it opens from its caption
+    folded: bool = False  # on a page, it opens from its caption, up to any colon
 
     @property
     def numeric(self) -> list[bool]:
