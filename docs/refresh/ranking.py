@@ -39,7 +39,8 @@ def standings(trials: pd.DataFrame, ranks: pd.DataFrame) -> str:
         more = ">" if rival.unmet else ""
         behind = interval(rival.behind_low, rival.behind_high, number, more)
         last = ["the same", "–"] if rival.method == leader.method else [entry(rival), behind]
-        rows.append([f"`{track}`", board, MEASURE_NAMES[measure], entry(leader), *last])
+        first = ", ".join(map(entry, own[own["rank"] == 1].itertuples()))
+        rows.append([f"`{track}`", board, MEASURE_NAMES[measure], first, *last])
     return table(["Track", "Board", "Goals", "Leader", "Best rival", "Its factor behind"], rows)
 
 

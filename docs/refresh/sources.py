@@ -122,10 +122,14 @@ def _rankings() -> dict[str, pd.DataFrame]:
 
 def leaders() -> str:
     """In how many rankings a recommended method is first, and who is first in the others."""
-    first = {name: own.method.iloc[0] for name, own in _rankings().items()}
-    lost = [f"`{who}` ({name})" for name, who in first.items() if not re.match(RECOMMENDED, who)]
+    first = {name: own.method[own["rank"] == 1] for name, own in _rankings().items()}
+    lost = [
+        f"{listed(f'`{each}`' for each in tied)} ({name})"
+        for name, tied in first.items()
+        if not tied.str.match(RECOMMENDED).any()
+    ]
     summary = f"{len(first) - len(lost)} of the {len(first)} rankings on real data"
-    return f"{summary}, and in the rest it is {listed(lost)}" if lost else summary
+    return f"{summary}. Elsewhere the lead goes to {listed(lost)}" if lost else summary
 
 
 def close_rivals() -> str:
