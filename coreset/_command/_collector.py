@@ -17,7 +17,7 @@ _BATCH_CAPACITIES = 8
 #: Each fold costs O(d³), so wide rows also wait for so many times d² numbers, up to a limit.
 _BATCH_SQUARES, _MOST_BATCH_BYTES = 32, 2**29
 #: The rows kept from each fold are small arrays. Left apart, they would fragment the heap.
-_MOST_KEPT_PIECES = 4
+_MOST_KEPT_PIECES = 16
 
 
 class TotalSquares:

@@ -64,7 +64,7 @@ class Reservoir:
     @classmethod
     def of(cls, rows: Rows, capacity: int) -> "Reservoir":
         """Read ``rows`` once."""
-        return cls._of(rows, capacity, 0, None)
+        return cls._of(rows, capacity, 0, None)._thinned()
 
     def extended(self, rows: Rows) -> "Reservoir":
         """With these rows after those seen, whose factor lets most of them go at once."""
@@ -72,7 +72,10 @@ class Reservoir:
 
     @classmethod
     def _of(cls, rows: Rows, capacity: int, first: int, earlier: Reduction | None) -> "Reservoir":
-        """``rows`` stand at positions from ``first`` on, and ``earlier`` is for those before."""
+        """``rows`` stand at positions from ``first`` on, and ``earlier`` is for those before.
+
+        It holds at least the rows that it should, and is still to be thinned.
+        """
         held = min(first + rows.n, capacity)
         require_feasible(
             f"holding {held} rows",
@@ -90,13 +93,21 @@ class Reservoir:
             return cls(part.n, part.d, part.B.ndim == 1, capacity, {0: own}, *held)
 
         try:
-            return rows.fold_parts(of_part, cls.joined)
+            return rows.fold_parts(of_part, cls._joined_loosely)
         except ValueError:
             rows.check_finite()  # names the cell by its position among all the rows
             raise
 
     def joined(self, other: "Reservoir") -> "Reservoir":
         """With the rows of ``other``, whose positions already come after these."""
+        return self._above(other)._thinned()
+
+    def _joined_loosely(self, other: "Reservoir") -> "Reservoir":
+        """The same, but thinned only once that saves room, since it costs a factorization."""
+        both = self._above(other)
+        return both._thinned() if len(both.marks) > 2 * both.capacity else both
+
+    def _above(self, other: "Reservoir") -> "Reservoir":
         factors = dict(self.factors)
         for level, reduction in other.factors.items():
             while level in factors:
@@ -105,9 +116,12 @@ class Reservoir:
         held: dict[str, Any] = {
             name: np.concatenate([getattr(self, name), getattr(other, name)]) for name in HELD
         }
-        both = replace(self, n=self.n + other.n, factors=factors, **held)
-        kept = both.marks < both._held_chances()
-        return replace(both, **{name: values[kept] for name, values in held.items()})
+        return replace(self, n=self.n + other.n, factors=factors, **held)
+
+    def _thinned(self) -> "Reservoir":
+        """Without the rows whose chance has fallen below their mark."""
+        kept = self.marks < self._held_chances()
+        return replace(self, **{name: getattr(self, name)[kept] for name in HELD})
 
     def moved(self, offset: int) -> "Reservoir":
         """With positions, and so marks, that suit rows which come after ``offset`` others.

@@ -226,6 +226,8 @@ class _RunsAbove:
         Each column proposes the start whose running sum is nearest, and all columns judge it.
         """
         found = np.full(len(ends), -1)
+        if not len(ends):
+            return found
         for sums, wanted in zip(self.sums.T, (self.sums[ends] - claims).T, strict=True):
             order = np.argsort(sums, kind="stable")
             starts = order[np.searchsorted((sums[order][1:] + sums[order][:-1]) / 2, wanted)]
@@ -239,10 +241,11 @@ class _RunsAbove:
         misses = np.abs(claims - (self.sums[ends] - self.sums[starts]))
         addends = self.nonzeros[ends] - self.nonzeros[starts]
         agree = (misses <= self.steps * np.sqrt(addends)) & (addends > 1) & (claims != 0)
+        if not (proven := 2 * agree.sum(axis=1) >= np.count_nonzero(claims, axis=1)).any():
+            return proven
         chances = np.minimum(2 * np.maximum(misses, self.steps) / np.abs(claims), 1)
-        log_chance, votes = np.log(np.where(agree, chances, 1)).sum(axis=1), agree.sum(axis=1)
-        limit = np.log(_FALSE_ALARMS / len(self.cells))
-        proven = (log_chance < limit) & (2 * votes >= np.count_nonzero(claims, axis=1))
+        log_chance = np.log(np.where(agree, chances, 1)).sum(axis=1)
+        proven &= log_chance < (limit := np.log(_FALSE_ALARMS / len(self.cells)))
         for columns in np.unique(agree[proven], axis=0):
             # A column that follows from others agrees whenever they do, which proves nothing more.
             cells = (self.cells[self.single][:_HEAD_ROWS] / self.steps)[:, columns]

@@ -46,10 +46,11 @@ def locate(text: bytes, delimiter: str) -> Grid | None:
     row_bytes = np.diff(bounds[2 * cuts.row_ends], prepend=0)
     if row_bytes.max() > csv.field_size_limit() < np.diff(bounds).max():
         return None  # `csv` names the line.
-    cells = _array(text, bounds, filled := bounds[1::2] > bounds[:-1:2])
+    cell_bytes = bounds[1::2] - bounds[:-1:2]
+    cells = _array(text, bounds, cell_bytes > 0)
     numbers = {}
     if lengths.min() == lengths.max():
-        numbers = _plain_numbers(text, bounds, cells, filled.reshape(len(lengths), -1))
+        numbers = _plain_numbers(text, bounds, cells, cell_bytes.reshape(len(lengths), -1))
     if cuts.doubled_quotes:
         cells = pc.replace_substring(cells, '""', '"')
     return Grid.of_cells(cells, lengths, cuts.lines, numbers, step=2)
@@ -156,14 +157,14 @@ def _plain_columns(cells: pa.Array, filled: np.ndarray) -> np.ndarray:
 
 
 def _plain_numbers(
-    text: bytes, bounds: np.ndarray, cells: pa.Array, filled: np.ndarray
+    text: bytes, bounds: np.ndarray, cells: pa.Array, cell_bytes: np.ndarray
 ) -> dict[int, PlainNumbers]:
     """By position, the columns with nothing but plain numbers and empty cells.
 
     They are guessed from the first rows, and a column drops out where a cast fails on it.
-    ``filled`` has the table's shape.
+    ``cell_bytes`` has the table's shape.
     """
-    height, width = filled.shape
+    (height, width), filled = cell_bytes.shape, cell_bytes > 0
     plain = _plain_columns(cells, filled[:PROBE])
     values, step = _empty((width, height), np.float64), 1 + _CACHED_BYTES // (8 * width)
     for start in range(0, height, step):
@@ -184,8 +185,7 @@ def _plain_numbers(
 
     def are_integers(j: int) -> bool:
         """Whether each cell is too short for a point, as "1000" is and "1.000" is not."""
-        digits = bounds[2 * j + 1 :: 2 * width] - bounds[2 * j : -1 : 2 * width]
-        least = _LEAST_OF_LENGTH.take(digits - np.signbit(values[j]), mode="clip")
+        least = _LEAST_OF_LENGTH.take(cell_bytes[:, j] - np.signbit(values[j]), mode="clip")
         return not (np.abs(values[j]) < least).any()
 
     share = len(text) // width

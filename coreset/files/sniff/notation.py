@@ -298,7 +298,8 @@ class _Notation:
             blank = blank & np.isnan(values)
         gaps = blank | np.isin(values, self.missing.codes) if self.missing.words else blank
         column.values, column.gaps = values, np.flatnonzero(gaps)
-        column.bad = np.flatnonzero(~(gaps | np.isfinite(values)))
+        usable = np.isfinite(values)
+        column.bad = column.gaps[:0] if usable.all() else np.flatnonzero(~(gaps | usable))
 
     def _fill_stored(self, column: Column) -> None:
         """Find the gaps and bad cells of a column that the format has typed."""
