@@ -8,10 +8,7 @@ from typing import TextIO
 
 
 def show(text: str) -> None:
-    try:
-        _print(text, sys.stdout)
-    except BrokenPipeError:  # The reader, such as `head`, has all that it wants.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
+    _print(text, sys.stdout)
 
 
 def notify(message: str) -> None:
@@ -25,7 +22,10 @@ def complain(message: str) -> None:
 def _print(text: str, stream: TextIO) -> None:
     """Print even where the terminal's encoding lacks the letters of a column's name."""
     encoding = stream.encoding or "utf-8"
-    print("".join(_shown(letter, encoding) for letter in text), file=stream, flush=True)
+    try:
+        print("".join(_shown(letter, encoding) for letter in text), file=stream, flush=True)
+    except BrokenPipeError:  # The reader, such as `head`, has all that it wants.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())  # for the flush at exit
 
 
 def _shown(letter: str, encoding: str) -> str:

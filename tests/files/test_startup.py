@@ -45,3 +45,13 @@ def test_a_reader_that_stops_early_is_no_error_and_costs_no_rows(tmp_path, frame
         assert b"rror" not in process.stderr.read()
     assert process.returncode == 0
     assert len(pd.read_csv(tmp_path / "b.csv")) > 10
+
+
+def test_nor_does_one_that_stops_reading_the_notes(tmp_path, frame):
+    frame.assign(word="left out").to_csv(path := tmp_path / "a.csv", index=False)
+    line = [COMMAND, path, "--target", "y", "--size", "30", "--out", "b.csv"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    with subprocess.Popen(line, cwd=tmp_path, **pipes) as process:
+        process.stdout.close()
+    assert process.returncode == 0
+    assert len(pd.read_csv(tmp_path / "b.csv")) > 10
