@@ -151,9 +151,10 @@ def main() -> None:
         print(_row(f"{small:,} MB, {name}", ours, "`read_csv`", theirs, 2))
     name, (first, *_) = next(iter(costs.items()))
     print(_row(f"{10 * small:,} MB, {name}", large, "the first row", first, 11))
-    held = ", ".join(f"{theirs.megabytes:.0f}" for _, theirs, _ in costs.values())
-    over = ", ".join(f"{ours.seconds / serial.seconds:.2f}" for ours, _, serial in costs.values())
-    print(f"\n`read_csv` holds {held} MB. Over it on one thread, the quotients are {over}.")
+    held = [theirs.megabytes for _, theirs, _ in costs.values()]
+    over = [ours.seconds / serial.seconds for ours, _, serial in costs.values()]
+    print(f"\n`read_csv` needs {min(held):,.0f} to {max(held):,.0f} MB of memory for these files.")
+    print(f"The command takes {min(over):.2f} to {max(over):.2f} times its time on one thread.")
 
 
 if __name__ == "__main__":

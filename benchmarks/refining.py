@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 import coreset
 
-from .common import heavy_tailed, require, verdict
+from .common import heavy_tailed, require
 
 ROWS, TURNS = 20_000, 3
 LONG_BUILDS = 500  # From this rank on, a build takes so long that one turn is steady enough.
@@ -70,6 +70,18 @@ def legendre() -> float:
     return (coreset.certify(A, b, ours) - 1) / (coreset.certify(A, b, theirs) - 1)
 
 
+def long_tables() -> float:
+    """The greatest quotient of κ − 1 over `giga`'s at a million rows, where the search is brief."""
+    quotients = []
+    for make, ell in product(DATA.values(), (11, 21, 41)):
+        A, b = make(10**6, ell - 1)
+        for size in (2 * ell, 4 * ell):
+            built = (coreset.build(A, b, size, method) for method in ("refined", "giga"))
+            ours, theirs = (coreset.certify(A, b, c) - 1 for c in built)
+            quotients.append(ours / theirs)
+    return max(quotients)
+
+
 @cache
 def _typical_excess(effort: float) -> float:
     """The geometric mean of κ − 1 over the kinds of data, at ℓ = 12 and r = 3ℓ."""
@@ -85,6 +97,7 @@ def with_effort(effort: float) -> float:
 
 QUOTIENTS: dict[str, tuple[Callable[[], float], float]] = {
     "kappa - 1 of refined over d_optimal, Legendre": (legendre, 1),
+    "kappa - 1 of refined over giga, n=1e6, the worst of 18": (long_tables, 1),
     "kappa - 1 at effort=30 over the default": (partial(with_effort, 30), 1 / 1.6),
     "kappa - 1 at effort=300 over the default": (partial(with_effort, 300), 1 / 2),
 }
@@ -107,14 +120,15 @@ class BesideGiga:
 
 
 def print_table(wanted: str) -> None:
-    beside = "`giga`'s | Quotient | Target"
-    print(f"\n| Data | kappa - 1 | {beside} | Seconds | {beside} |")
-    print("|---" * 9 + "|")
+    excess = f"kappa - 1 | For `giga` | Quotient, to be at most {EXCESS_TARGET}"
+    seconds = f"Seconds | For `giga` | Quotient, to be at most {TIME_TARGET}"
+    print(f"\n| Data | {excess} | {seconds} |")
+    print("|---" * 7 + "|")
     for data, ell, multiple in product(DATA, RANKS, MULTIPLES):
         if wanted in f"giga {(name := f'{data}, rank={ell}, r={multiple * ell}')}":
             cells = [name]
             measured = beside_giga(data, ell, multiple)
             for (ours, theirs), target in zip(measured, (EXCESS_TARGET, TIME_TARGET), strict=True):
                 cells += [f"{each:.2f}" for each in (ours, theirs, ours / theirs)]
-                cells.append(verdict(ours / theirs, target))
+                cells[-1] += " (**missed**)" * (ours / theirs > target)
             print(f"| {' | '.join(cells)} |", flush=True)

@@ -165,7 +165,7 @@ def main(wanted: str = "") -> None:
         cells = [f"{over[key]:.2f}" if key in over else "" for key in (LSTSQ, NORMAL)]
         judged = verdict(over[case.rival], case.target)
         if case.target:
-            measured = f": {over[case.rival]:.2f}" * (case.rival == GRAM)
+            measured = f"; it is {over[case.rival]:.2f}" * (case.rival == GRAM)
             judged += f" over {case.rival}{measured}"
         print(f"| {case} | {build:.2f} | {' | '.join(cells)} | {judged} |", flush=True)
     print("\n| Quotient | Measured | Target |\n|---|---|---|")
