@@ -1,4 +1,4 @@
-# What an experiment's own YAML leaves out. docs/extending.md explains the keys.
+# What an experiment's own YAML leaves out. docs/suite.md explains the keys.
 grid:
   datasets: gaussian
   methods: barrier

@@ -13,7 +13,7 @@ from .trials import cells
 
 @dataclass(frozen=True)
 class Published:
-    """An entry under an experiment's ``published``; docs/extending.md explains the keys."""
+    """An entry under an experiment's ``published``; docs/suite.md explains the keys."""
 
     credit: str
     quantity: str

@@ -22,7 +22,7 @@ def leaderboard(results: pd.DataFrame, *, by_problem: bool = False) -> pd.DataFr
     """Rank methods by the rows that they need to meet an experiment's goals.
 
     Each track (an experiment that searches for the rows needed) is ranked on its own, and so is
-    each of its boards, such as real and synthetic data. docs/results.md has the method.
+    each of its boards, such as real and synthetic data. docs/leaderboard.md has the method.
 
     Parameters
     ----------
@@ -80,10 +80,13 @@ def _ranked(needed: pd.DataFrame) -> pd.DataFrame:
     for method, own in needed.groupby("method"):
         logs = np.log([np.resize(each.draws, RESAMPLES) / each.unit for each in own.itertuples()])
         by_problem = [logs[own.problem == each].mean(axis=0) for each in np.unique(own.problem)]
-        resampled[method] = np.exp(over_resampled_problems(np.array(by_problem)))
+        draws = np.exp(over_resampled_problems(np.array(by_problem)))
+        # Resampled seeds roughen a curve, whose last crossing of the goal then comes too late.
+        score = geometric_mean(own.estimate / own.unit)
+        resampled[method] = draws * (score / np.median(draws))
         records.append(
             {key: own[key].iloc[0] for key in (*CONTEST, "method", "sees_b")}
-            | {"rank": 0, "score": geometric_mean(own.estimate / own.unit)}
+            | {"rank": 0, "score": score}
             | {"goals": len(own), "unmet": int((~own.met).sum())}
             | {"shortfall": geometric_mean(own.reached.where(~own.met, 1))}
         )

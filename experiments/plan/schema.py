@@ -31,7 +31,7 @@ def as_list(value: Any) -> list[Any]:
 
 @dataclass(frozen=True)
 class Experiment:
-    """The keys of an experiment's YAML file; docs/extending.md explains them."""
+    """The keys of an experiment's YAML file; docs/suite.md explains them."""
 
     name: str
     title: str = ""

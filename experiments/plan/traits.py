@@ -21,7 +21,7 @@ COSMETIC = (*NOT_INHERITED, "guarantee", "source", "credit", "order", "bound", "
 
 @dataclass(frozen=True)
 class Traits:
-    """The keys under a method's ``about``; docs/extending.md explains them."""
+    """The keys under a method's ``about``; docs/suite.md explains them."""
 
     deterministic: bool = False
     randomized: bool = True

@@ -94,9 +94,24 @@ def test_a_scores_interval_covers_the_choice_of_problems():
 
 
 def test_a_scores_interval_covers_the_seeds():
-    """Three of five seeds meet the goals at 10; a resampled median misses them 32% of the time."""
+    """Three of five seeds meet both goals at 10. A resampled median misses each 32% of the time.
+
+    So 46% of the draws miss neither, 44% one, which doubles them, and 10% both.
+    """
     row = by_ratio({"r": 10, "ratio": [1, 1, 1, 3, 3]}, {"r": 40, "ratio": [1] * 5}).loc["m"]
-    assert (row.low, row.score, row.high) == approx((5, 5, 20))
+    assert (row.low, row.score, row.high) == approx((2.5, 5, 10))
+
+
+def test_a_score_lies_within_its_interval_where_many_sizes_are_barely_met():
+    """Each of six sizes is missed in 32% of the resamplings, so nine in ten of them end later."""
+    close = [
+        {"dataset": dataset, "r": r, "ratio": [1, 1, 1, 3, 3] if r < 70 else [1] * 5}
+        for dataset in "uvwxyz"
+        for r in range(10, 80, 10)
+    ]
+    row = by_ratio(*close).loc["m"]
+    assert row.low < row.score == approx(5)
+    assert row.score < row.high
 
 
 @pytest.mark.parametrize("source", ["yours", "rival"])
