@@ -90,7 +90,7 @@ class TwoSided:
 
 
 class Balanced:
-    """Ψ = tr (G − lI)⁻¹ + μ‖C‖²_F on vectors [u, e], kept below P₀ + P₁·(steps done)/r.
+    """Ψ = tr (G − hI)⁻¹ + μ‖C‖²_F on vectors [u, e], kept below P₀ + P₁·(steps done)/r.
 
     ``residual_mass`` is Σ‖e‖². docs/proofs.md shows that an admissible row always exists.
     """
