@@ -130,5 +130,5 @@ def print_table(wanted: str) -> None:
             measured = beside_giga(data, ell, multiple)
             for (ours, theirs), target in zip(measured, (EXCESS_TARGET, TIME_TARGET), strict=True):
                 cells += [f"{each:.2f}" for each in (ours, theirs, ours / theirs)]
-                cells[-1] += " (**missed**)" * (ours / theirs > target)
+                cells[-1] += " (**missed**)" if ours / theirs > target else ""
             print(f"| {' | '.join(cells)} |", flush=True)
