@@ -42,15 +42,16 @@ def paired(
     for first, second in combinations(given.values(), 2):
         ours, theirs = first.row_labels, second.row_labels
         match = ours.match(theirs) if ours and theirs else None
-        if match is False:
-            on_differing_labels(
-                f"{first.name} and {second.name} have different row labels (indexes); align them, "
-                "or pass plain arrays to pair their rows by position"
-            )
+        # This comes first, since a shuffle may also be why the labels differ.
         if first.order != second.order and not (match and ours and ours.digest.unique):
             raise ValueError(
                 f"the rows of {first.name} and {second.name} cannot be paired, because Dask does "
                 f"not keep the order of rows in a shuffle; {shuffles.ADVICE}"
+            )
+        if match is False:
+            on_differing_labels(
+                f"{first.name} and {second.name} have different row labels (indexes); align them, "
+                "or pass plain arrays to pair their rows by position"
             )
     return given
 

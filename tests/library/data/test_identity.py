@@ -208,6 +208,7 @@ def test_an_order_that_cannot_be_repeated_is_refused_until_it_is_persisted():
     whole = frame.to_dask_array(lengths=True)
     for A, b in [
         (frame[["u", "v"]], frame["y"].compute()),
+        (frame[["u", "v"]], frame["y"].compute()[::-1]),  # Its labels may differ so by chance.
         (frame[["u", "v"]], frame["y"].compute().values),
         (on_disk[["u", "v"]], on_disk["y"]),
         (frame[["u", "v"]].to_dask_array(lengths=True), frame["y"].to_dask_array(lengths=True)),
