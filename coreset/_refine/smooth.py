@@ -19,6 +19,10 @@ STEPS_PER_STAGE = 12
 #: A stage leaves each weight at least this share of what it was.
 FLOOR = 1e-2
 
+#: The objective magnifies the rounding in M by power·κ. Up to this, single precision will do for
+#: the steps, at nearly half the cost. The certificate of the result is found in double.
+SINGLE_PRECISION = 1e4
+
 NEWTON_STEPS, MET = 30, 1e-13
 
 
@@ -47,18 +51,22 @@ def _stage(atoms: Atoms, equations: Floats, sharpness: float) -> Floats:
     if not 0 < least < greatest:
         return np.ones(len(atoms))
     power = sharpness / min(np.log(greatest / least), 5)
+    precision = np.float32 if power * greatest / least < SINGLE_PRECISION else np.float64
+    vectors = atoms.vectors.astype(precision)
 
     def along(step: Floats) -> Floats:
         return step - normals @ (step @ normals)
 
     def value_and_slopes(step: Floats) -> tuple[float, Floats]:
         factors = 1 + along(step)
-        values, axes = np.linalg.eigh(atoms.total(np.maximum(factors, FLOOR)))
-        values = np.maximum(values, FLOOR * least / 2)  # which rounding alone could pass
+        roots = np.repeat(np.sqrt(np.maximum(factors, FLOOR), dtype=precision), atoms.sizes)
+        scaled = vectors * roots[:, None]
+        values, axes = scipy.linalg.eigh(scaled.T @ scaled, driver="evd")  # NumPy's would widen it.
+        values = np.maximum(values, FLOOR * least / 2, dtype=float)  # Rounding could pass that.
         logs = power * np.log(values)
         soft = scipy.special.logsumexp(logs) + scipy.special.logsumexp(-logs)
         pressures = (scipy.special.softmax(logs) - scipy.special.softmax(-logs)) * power / values
-        slopes = atoms.summed(np.square(product(atoms.vectors, axes)) @ pressures)
+        slopes = atoms.summed(np.square(product(vectors, axes)) @ pressures)
         return soft, along(slopes * (factors > FLOOR))
 
     options = {"maxfun": STEPS_PER_STAGE, "maxiter": STEPS_PER_STAGE, "ftol": 0, "gtol": 0}
